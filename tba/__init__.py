@@ -1,5 +1,6 @@
 """Excited-state TBA equations of the massive tricritical Ising model (hep-th/0012223)."""
 
+from tba.continuum.finite import FiniteSolution, solve_finite
 from tba.continuum.flow import Flow, flow, flows
 from tba.continuum.solution import Solution
 from tba.continuum.solver import solve
@@ -8,6 +9,7 @@ from tba.states import State, levels
 
 __all__ = [
     "ConvergenceError",
+    "FiniteSolution",
     "Flow",
     "InputError",
     "Solution",
@@ -16,4 +18,5 @@ __all__ = [
     "flows",
     "levels",
     "solve",
+    "solve_finite",
 ]

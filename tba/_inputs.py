@@ -95,6 +95,20 @@ def sector(value: object) -> tuple[int, int]:
     return integer(parts[0], "The sector's r", 1, 3), integer(parts[1], "The sector's s", 1, 4)
 
 
+def width(value: object, sector: tuple[int, int]) -> int:
+    """Read the number N of steps in a row of heights that runs from r to s."""
+    N, (r, s) = integer(value, "N"), sector
+    if (N + r + s) % 2:
+        raise InputError(
+            f"Heights change by one at each step, so sector ({r},{s}) needs an "
+            f"{'odd' if (r + s) % 2 else 'even'} N, but N = {N} has the wrong parity. "
+            f"Try N = {abs(N) + 1}."
+        )
+    if N < (least := abs(r - s) or 2):
+        raise InputError(f"Sector ({r},{s}) needs N ≥ {least}, not {N}.")
+    return N
+
+
 def _refuse_decimal_comma(text: str, name: str) -> None:
     if match := _DECIMAL_COMMA.search(text):
         whole, rest = match.groups()

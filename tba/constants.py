@@ -1,0 +1,12 @@
+"""The numbers that define the A4 model, and the default boundary fields."""
+
+from math import pi
+
+HEIGHTS = range(1, 5)
+
+#: The crossing parameter λ.
+LAMBDA = pi / 5
+
+#: With ξ_L nearer λ/2, the outermost string of sector (2,1) falls onto the real axis at small N.
+XI_L = 0.99 * LAMBDA
+XI_R = 0.7 * LAMBDA

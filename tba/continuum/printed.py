@@ -1,0 +1,84 @@
+"""The TBA equations in the paper's own complex form, for testing a solution against them.
+
+Nothing here uses the solver's real form or its grid. The logarithms are principal ones.
+"""
+
+import numpy as np
+
+from tba.continuum.arithmetic import Array
+from tba.continuum.solution import Solution
+from tba.states import State
+
+STEP = 0.2
+FAR = 45.0  # stands for the (2,1) zero at infinity, this far beyond the others
+
+
+def windings(state: State) -> tuple[Array, Array]:
+    """Return the integers n of eqs. (3.23) and (3.24)."""
+    m1, m2 = state.m1, state.m2
+    return (
+        2 * (m1 - np.arange(1, m1 + 1)) - m2 + 1 + 2 * np.array(state.I1, dtype=int),
+        2 * (m2 - np.arange(1, m2 + 1)) - m1 + 1 + 2 * np.array(state.I2, dtype=int),
+    )
+
+
+def _zeros(solution: Solution) -> tuple[Array, Array]:
+    beta1, beta2 = solution.beta1.astype(float), solution.beta2.astype(float)
+    return beta1, np.maximum(beta2, beta1.min(initial=0) - FAR)
+
+
+def _log_term(solution: Solution, strip: int, theta: Array) -> Array:
+    """Return log(1 ± exp(−ε)), with the minus sign for an odd number of zeros."""
+    state = solution.state
+    epsilon = (solution.epsilon1, solution.epsilon2)[strip - 1](theta)
+    minus = (epsilon.imag != 0) ^ bool((state.m1, state.m2)[strip - 1] % 2)
+    return np.log(np.where(minus, -np.expm1(-epsilon.real), 1 + np.exp(-epsilon.real)))
+
+
+def _integral(solution: Solution, strip: int, centre: float, denominator: np.ufunc) -> float:
+    """Return ∫ dθ/2π log(1 ± exp(−ε(θ)))/denominator(centre − θ), on a grid astride the centre."""
+    offset = STEP * (np.arange(-200, 200) + 0.5)
+    return STEP / (2 * np.pi) * _log_term(solution, strip, centre - offset) @ (1 / denominator(offset))
+
+
+def tba_residual(solution: Solution, theta: tuple[float, ...] = (-0.37, 1.9)) -> float:
+    """Return how far (3.18), (4.5) or (4.10) misses at these θ, modulo 2πi."""
+    residuals = []
+    for strip, beta in enumerate(_zeros(solution), start=1):
+        for at in theta:
+            pairs = np.tanh((at + beta) / 2) * np.tanh((at - beta) / 2)
+            right = -np.log(np.tanh(at / 2) ** 2) - np.log(pairs + 0j).sum()
+            right += (strip == 2) * 2 * float(solution.mR) * np.cosh(at)
+            right -= _integral(solution, 3 - strip, at, np.cosh)
+            left = (solution.epsilon1, solution.epsilon2)[strip - 1](at)
+            residuals.append(abs(np.expm1(left - right)) / max(1, abs(left)))
+    return float(np.max(residuals))
+
+
+def shifted_pseudo_energies(solution: Solution) -> tuple[Array, Array]:
+    """Return ε_2(β¹ − iπ/2)/i and ε_1(β² − iπ/2)/i, as eq. (3.27) spells them out."""
+    zeros, values = _zeros(solution), []
+    for strip, (own, other) in enumerate((zeros, zeros[::-1]), start=1):
+        beta = own[:, None]
+        logs = np.log(np.tanh(np.pi * 0.25j + (other - beta) / 2)).sum(axis=1)
+        logs += np.log(np.tanh(np.pi * 0.25j - (other + beta) / 2)).sum(axis=1)
+        logs += np.log(np.tanh(np.pi * 0.25j - own / 2) ** 2)
+        integrals = np.array([_integral(solution, strip, at, np.sinh) for at in own])
+        mass = (strip == 1) * 2 * float(solution.mR) * np.sinh(own)
+        values.append(1j * logs - integrals - mass)
+    return values[0], values[1]
+
+
+def auxiliary_residual(solution: Solution, extra_pi: bool = False) -> float:
+    """Return how far (3.27) or (4.6) misses; with `extra_pi`, (4.11) as it is printed."""
+    (n1, n2), (first, second) = windings(solution.state), shifted_pseudo_energies(solution)
+    return float(abs(np.append(first - n1 * np.pi, second - (n2 + extra_pi) * np.pi)).max(initial=0))
+
+
+def energy_residual(solution: Solution) -> float:
+    """Return how far (3.29), (4.7) or (4.12) misses, relative to max(1, RE)."""
+    mR = float(solution.mR)
+    theta = STEP * (np.arange(np.arccosh(1 + 25 / mR) / STEP + 1) + 0.5)
+    integral = 2 * STEP * np.cosh(theta) @ _log_term(solution, 2, theta)
+    energy = 2 * mR * np.cosh(_zeros(solution)[0]).sum() - mR / (2 * np.pi) * integral
+    return abs(energy - float(solution.RE)) / max(1, abs(energy))

@@ -1,0 +1,8 @@
+"""The A4 lattice model of section 2: transfer matrices, their eigenvalues and their zeros."""
+
+from tba.constants import LAMBDA
+from tba.lattice.eigenvalues import Eigenvalue, spectrum
+from tba.lattice.patterns import Pattern, PatternError
+from tba.lattice.transfer import transfer_matrix
+
+__all__ = ["LAMBDA", "Eigenvalue", "Pattern", "PatternError", "spectrum", "transfer_matrix"]

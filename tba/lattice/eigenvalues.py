@@ -1,0 +1,132 @@
+"""Diagonalise the commuting family D(u)."""
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
+
+from tba import _inputs
+from tba.constants import LAMBDA, XI_L, XI_R
+from tba.errors import ConvergenceError
+from tba.lattice.patterns import Pattern, PatternError, classify
+from tba.lattice.transfer import Model, multiply, spectral_parameters
+from tba.lattice.zeros import find_zeros
+from tba.states import SectorLike, State
+
+MAX_COUNT = 100
+ZERO_TOLERANCE = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class _Eigenbasis:
+    """The eigenvectors of one spectrum. Their zeros are found together, when first asked for."""
+
+    model: Model
+    vectors: NDArray[np.float64]
+
+    @cached_property
+    def zeros(self) -> list[tuple[NDArray[np.complex128], float]]:
+        return find_zeros(self.model, self.vectors)
+
+
+class Eigenvalue:
+    """One eigenvalue D(u) of the double-row transfer matrix, as :func:`spectrum` returns it."""
+
+    def __init__(self, basis: _Eigenbasis, rank: int) -> None:
+        self._basis, self._rank = basis, rank
+
+    def __call__(self, u: ArrayLike) -> Any:
+        """Return D(u), for real or complex u or an array of them."""
+        points, vector = spectral_parameters(u), self._basis.vectors[:, [self._rank]]
+        values = [(vector.T @ self._basis.model.apply(at, vector)).item() for at in points.flat]
+        return np.reshape(values, points.shape)[()]
+
+    def normalized(self, u: ArrayLike) -> Any:
+        """Return t(u), eq. (2.15)."""
+        return self(u) * self._basis.model.normalization(spectral_parameters(u))
+
+    @property
+    def zeros(self) -> NDArray[np.complex128]:
+        """The 2N + 4 zeros in the period rectangle (2.24), from the bottom upwards.
+
+        A string that strays just past the left edge is reported there, not wrapped round. Zeros
+        with \\|Im u\\| > 9 are left out: at p = 0 those of the top edge are at infinity.
+        Raises :class:`tba.ConvergenceError` if rounding leaves them uncertain by more than 1e-4.
+        """
+        zeros, error = self._basis.zeros[self._rank]
+        if not error < ZERO_TOLERANCE:
+            raise ConvergenceError(
+                f"Rounding leaves the zeros of {self} uncertain by {error:.0e}. Lower p or N."
+            )
+        return zeros.copy()
+
+    @cached_property
+    def pattern(self) -> Pattern:
+        """The zeros sorted into strings. Raises :class:`PatternError` if they do not form any."""
+        try:
+            return classify(self._basis.model, self.zeros)
+        except ConvergenceError as error:
+            raise PatternError(str(error)) from None
+
+    @property
+    def state(self) -> State:
+        """The quantum numbers, read off the zeros alone. Raises as :attr:`pattern` does."""
+        return self.pattern.state
+
+    def __repr__(self) -> str:
+        model = self._basis.model
+        return f"<Eigenvalue {self._rank} of sector {model.sector}, N = {model.N}, p = {model.p:g}>"
+
+
+def spectrum(
+    sector: SectorLike,
+    N: int,
+    p: float,
+    *,
+    xi_L: float = XI_L,
+    xi_R: float = XI_R,
+    count: int | None = None,
+) -> list[Eigenvalue]:
+    """Return the eigenvalues of D(u), the largest \\|D(λ/2)\\| first.
+
+    Parameters
+    ----------
+    sector, N, p, xi_L, xi_R
+        As for :func:`transfer_matrix`.
+    count
+        Find only this many leading eigenvalues, at most 100. No dense matrix is then needed, and
+        N may be as large as 26.
+
+    Examples
+    --------
+    >>> [str(D.state) for D in spectrum((1, 1), N=6, p=0.1)]
+    ['(|)', '(0,0|)', '(1,0|)', '(1,1|)', '(0,0,0,0|0,0)']
+    """
+    model = Model.checked(sector, N, p, xi_L, xi_R, dense=count is None)
+    if count is not None:
+        count = _inputs.integer(count, "count", 1, MAX_COUNT)
+    few = count is not None and model.dimension > 4 * MAX_COUNT
+    vectors = _leading_vectors(model, count) if few else _all_vectors(model)
+    moduli = abs((vectors * model.apply(LAMBDA / 2, vectors)).sum(axis=0))
+    basis = _Eigenbasis(model, vectors[:, np.argsort(-moduli, kind="stable")[:count]])
+    return [Eigenvalue(basis, rank) for rank in range(basis.vectors.shape[1])]
+
+
+def _all_vectors(model: Model) -> NDArray[np.float64]:
+    """Diagonalise a generic sum of matrices, which separates even the smallest eigenvalues."""
+    matrices = (model.matrix(u * LAMBDA) for u in (0.5, 0.07, -0.61, 1.83, 2.77))
+    return np.linalg.eigh(sum(D / (abs(D).max() or 1) for D in matrices))[1]
+
+
+def _leading_vectors(model: Model, count: int | None) -> NDArray[np.float64]:
+    size = model.dimension
+    D = LinearOperator((size, size), partial(multiply, model.factors(LAMBDA / 2)), dtype=float)
+    try:
+        return eigsh(D, count, v0=np.random.default_rng(0).normal(size=size), maxiter=300)[1]
+    except ArpackNoConvergence:
+        raise ConvergenceError(
+            "The leading eigenvalues are too close to separate. Lower p or change `count`."
+        ) from None

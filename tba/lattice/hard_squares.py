@@ -1,0 +1,50 @@
+"""The model as a gas of hard squares with fugacity z and diagonal attraction L (Figure 2)."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq
+
+from tba.constants import LAMBDA
+from tba.lattice.weights import face
+
+
+def couplings(t: float) -> tuple[float, float]:
+    """Return (z, L) of the isotropic weights at t = p². Heights 1 and 4 are the occupied sites.
+
+    Both are ratios in which the normalization and the gauge of the weights cancel.
+    """
+    W = face(LAMBDA / 2, np.sqrt(complex(t))).real
+    empty, one, other, pair = W[3, 2, 3, 2], W[1, 2, 3, 2], W[2, 1, 2, 3], W[1, 2, 1, 2]
+    return (one * other / empty**2) ** 2, np.log(pair * empty / one**2)
+
+
+def ising_fugacity(L: float, width: int) -> float:
+    """Estimate the Ising line by phenomenological renormalization.
+
+    This is the z at which rings of `width` and `width` − 2 sites have the same correlation length
+    in units of their circumference.
+    """
+
+    def difference(log_z: float) -> float:
+        return _scaled_gap(log_z, L, width) - _scaled_gap(log_z, L, width - 2)
+
+    # The two sublattices freeze near z = exp(−2L) at large L, and near z = 3.8 at L = 0.
+    return np.exp(brentq(difference, -2 * L - 0.3, 1.6 - 2 * L, xtol=1e-9))
+
+
+def _scaled_gap(log_z: float, L: float, width: int) -> float:
+    """Return width/ξ. Sublattice order alternates from row to row, so its eigenvalue is negative."""
+    allowed, particles, bonds = _ring(width)
+    values = np.linalg.eigvalsh(allowed * np.exp(log_z * particles + L * bonds))
+    return width * np.log(values[-1] / -values[0])
+
+
+@cache
+def _ring(width: int) -> tuple[Any, Any, Any]:
+    """For each pair of rows: whether they fit, their mean particle number, and their bonds."""
+    rows = (np.arange(2**width)[:, None] >> np.arange(width)) & 1
+    rows = rows[~(rows & np.roll(rows, 1, axis=1)).any(axis=1)]
+    count, diagonal = rows.sum(axis=1), np.roll(rows, 1, axis=1) + np.roll(rows, -1, axis=1)
+    return rows @ rows.T == 0, (count[:, None] + count) / 2, rows @ diagonal.T

@@ -1,0 +1,79 @@
+"""How far the weights and transfer matrices miss the identities that make them integrable."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tba.constants import HEIGHTS, LAMBDA
+from tba.lattice.theta import sine
+from tba.lattice.transfer import Model, paths
+from tba.lattice.weights import face
+
+
+def mismatch(left: ArrayLike, right: ArrayLike) -> float:
+    """Return the largest difference between two arrays, relative to their largest entry."""
+    return float(np.max(abs(np.subtract(left, right))) / max(np.abs(left).max(), np.abs(right).max()))
+
+
+def _face_operator(walks: Any, site: int, u: complex, p: float) -> Any:
+    """Return X(u), which changes the height at one site of a walk. It is the identity at u = 0."""
+    new, old = walks[:, None], walks[None, :]
+    elsewhere = np.delete(new == old, site, axis=-1).all(axis=-1)
+    corners = old[..., site], old[..., site + 1], new[..., site], old[..., site - 1]
+    return face(u, p)[corners] * elsewhere
+
+
+def _walks(steps: int, ends: Any = HEIGHTS) -> Any:
+    return np.vstack([paths(start, end, steps) for start in HEIGHTS for end in ends])
+
+
+def yang_baxter(u: complex, v: complex, p: float) -> float:
+    """Test X_1(u) X_2(u+v) X_1(v) = X_2(v) X_1(u+v) X_2(u)."""
+    walks = _walks(3)
+    one, two = ([_face_operator(walks, site, w, p) for w in (u, u + v, v)] for site in (1, 2))
+    return mismatch(one[0] @ two[1] @ one[2], two[2] @ one[1] @ two[0])
+
+
+def unitarity(u: complex, p: float) -> float:
+    """Test X(u) X(−u) = ϑ_1(λ−u) ϑ_1(λ+u)/ϑ_1(λ)²."""
+    walks = _walks(2)
+    rho = sine(LAMBDA - u, p) * sine(LAMBDA + u, p) / sine(LAMBDA, p) ** 2
+    product = _face_operator(walks, 1, u, p) @ _face_operator(walks, 1, -u, p)
+    return mismatch(product, rho * np.eye(len(walks)))
+
+
+def crossing(u: complex, p: float) -> float:
+    """Test that a quarter turn of a face is u → λ − u, up to a gauge factor."""
+    root = np.sqrt(abs(sine(LAMBDA * np.arange(6), p)))
+    turned = np.einsum("bcda,a,c->abcd", face(LAMBDA - u, p), root, root)
+    return mismatch(np.einsum("abcd,b,d->abcd", face(u, p), root, root), turned)
+
+
+def boundary_yang_baxter(triangle: Any, u: complex, v: complex, a: int, p: float, xi: float) -> float:
+    """Test X(u−v) K(u) X(u+v) K(v) = K(v) X(u+v) K(u) X(u−v) at a boundary of height a."""
+    walks = _walks(2, [a])
+    inner = walks[:, 1]
+    gauge = np.sqrt(sine(inner * LAMBDA, p))
+    Ku, Kv = (np.diag(triangle(w, a, p, xi)[inner] / gauge) for w in (u, v))
+    difference, total = (_face_operator(walks, 1, w, p) for w in (u - v, u + v))
+    return mismatch(difference @ Ku @ total @ Kv, Kv @ total @ Ku @ difference)
+
+
+def transfer_identities(model: Model, u: complex, v: complex) -> dict[str, float]:
+    """Test the symmetries of D(u) and the functional equation (2.20)."""
+    D = model.matrix
+
+    def t(u: complex) -> Any:
+        return model.normalization(u) * D(u)
+
+    periods = [np.pi, -1j * np.log(model.p)] if model.p else [np.pi]
+    return {
+        "commutation": mismatch(D(u) @ D(v), D(v) @ D(u)),
+        "crossing": mismatch(D(u), D(LAMBDA - u)),
+        "symmetry": mismatch(D(u), D(u).T),
+        "periodicity": max(mismatch(t(u), t(u + period)) for period in periods),
+        "functional equation": mismatch(
+            t(u) @ t(u + LAMBDA), np.eye(model.dimension) + t(u + 3 * LAMBDA)
+        ),
+    }

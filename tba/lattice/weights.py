@@ -1,0 +1,71 @@
+"""The Boltzmann weights of faces (2.1) to (2.3) and boundaries (2.13), and their normalization."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tba.constants import HEIGHTS, LAMBDA
+from tba.lattice.theta import sine, theta4
+
+
+def face(u: complex, p: complex) -> Any:
+    """Return the array W[a, b, c, d] of face weights, eqs. (2.1) to (2.3).
+
+    The heights run anticlockwise from the bottom left corner, and index the array directly. An
+    entry is zero if two neighbours do not differ by one.
+    """
+    psi, unit = sine(LAMBDA * np.arange(6), p), sine(LAMBDA, p)
+    straight, turning = sine(np.array([LAMBDA - u, u]), p) / unit
+    W = np.zeros((6, 6, 6, 6), dtype=np.result_type(straight))
+    for a in HEIGHTS:
+        for s in (1, -1):
+            if a + s in HEIGHTS:
+                W[a + s, a, a + s, a] = sine(a * LAMBDA + s * u, p) / psi[a]
+            if a + s in HEIGHTS and a - s in HEIGHTS:
+                W[a, a - s, a, a + s] = straight
+                W[a - s, a, a + s, a] = np.sqrt(psi[a - 1] * psi[a + 1]) / psi[a] * turning
+    return W
+
+
+def left_triangle(u: complex, r: int, p: float, xi: float) -> Any:
+    """Return the left boundary weights (2.13), indexed by the inner height r ± 1."""
+    return _triangle(sine, u, r, p, xi)
+
+
+def right_triangle(u: complex, s: int, p: float, xi: float) -> Any:
+    """Return the right boundary weights (2.13), indexed by the inner height s ± 1."""
+    return _triangle(theta4, u, s, p, xi)
+
+
+def _triangle(theta: Any, u: complex, a: int, p: float, xi: float) -> Any:
+    K = np.zeros(6, dtype=np.result_type(u, float))
+    for s in (1, -1):
+        if a + s in HEIGHTS:
+            gauge = np.sqrt(sine((a + s) * LAMBDA, p) / sine(a * LAMBDA, p))
+            K[a + s] = gauge * theta(u + s * xi, p) * theta(u - s * (a * LAMBDA + xi), p)
+    return K / theta(LAMBDA, p) ** 2
+
+
+def boundary_factor(u: Any, sector: tuple[int, int], p: float, xi_L: float, xi_R: float) -> Any:
+    """Return S_{r,s}(u), eqs. (2.17) to (2.19)."""
+
+    def h(theta: Any, r: int, u: ArrayLike) -> Any:
+        def at(shift: int) -> Any:
+            return theta(np.add(u, shift * LAMBDA), p)
+
+        return theta(LAMBDA, p) * at(3 - r) * at(1 - r) / (at(0) * at(-1) * at(2))
+
+    r, s = sector
+    left = h(sine, r, u - xi_L) * h(sine, -r, u + xi_L)
+    return (-1) ** s * left * h(theta4, s, u - xi_R) * h(theta4, -s, u + xi_R)
+
+
+def bulk_factor(u: Any, N: int, p: float) -> Any:
+    """Return S(u) of eq. (2.16) times the 2N-th power in eq. (2.15)."""
+
+    def at(v: Any, shift: int) -> Any:
+        return sine(v + shift * LAMBDA, p)
+
+    S = at(2 * u, -1) ** 2 / (at(2 * u, -3) * at(2 * u, 1))
+    return S * (-1) ** N * (at(u, 2) * at(0, 1) / (at(u, 3) * at(u, 1))) ** (2 * N)
