@@ -161,9 +161,9 @@ class FiniteSolution:
     _solved: tuple[_Equations, Array] = field(repr=False)
 
     def log_l1(self, x: ArrayLike) -> Any:
-        """Return the finite-size correction log l_1 at u = λ/2 + ix/5, for \\|Im x\\| ≤ 1.
+        """Return the finite-size correction log l_1 at u = λ/2 + ix/5, modulo iπ.
 
-        The grid is chosen for real x: at \\|Im x\\| = 1 about six digits are left.
+        x may be complex, with \\|Im x\\| ≤ 1. The estimate `error` applies at x = 0 only.
         """
         if not (abs(np.imag(np.asarray(x))) <= 1).all():
             raise InputError("log_l1 needs |Im x| ≤ 1, away from the kernel's pole at iπ/2.")

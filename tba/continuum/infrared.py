@@ -35,7 +35,9 @@ def polarization(state: State, mR: float) -> float:
     """Return R times the integral term of eq. (3.38)."""
     edge = np.arccosh(1 + 20 / mR)
     theta, step = np.linspace(-edge, edge, 201, retstep=True)
-    integrand = np.cosh(theta) * polarization_factor(state, theta) * np.exp(-2 * mR * np.cosh(theta))
+    integrand = (
+        np.cosh(theta) * polarization_factor(state, theta) * np.exp(-2 * mR * np.cosh(theta))
+    )
     return float(-mR / (2 * np.pi) * step * integrand.sum())
 
 

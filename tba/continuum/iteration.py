@@ -39,18 +39,21 @@ def sweep(trial: Trial, damped: bool) -> Trial:
         miss1 /= 1 + (own1 + phase_slope(one.sinh_b, two.cosh_b).sum(-1)) / (mass * one.sinh_b)
         miss2 /= 1 + phase_slope(two.sinh_b, one.cosh_b).sum(-1) / own2
     sinh1 = one.sinh_b - miss1 / mass
-    sinh2 = np.tan(np.arctan(two.sinh_b) - miss2 / 2)
+    angle, turn = np.arctan(1 / two.sinh_b), miss2 / 2  # Φ/2, counted from its value at β = −∞
+    if damped:  # go at most half way to either end of its range
+        turn = np.clip(turn, -angle / 2, (np.pi / 2 - angle) / 2)
+    sinh2 = 1 / np.tan(angle + turn)
     return Trial(problem, grid, np.hstack([two.L, np.log(sinh1), np.log(sinh2)]))
 
 
-def iterate(state: State, mR: float, *, damped: bool = True, tolerance: float = 1e-13) -> Array:
+def iterate(state: State, mR: float, *, damped: bool = True, tolerance: float = 5e-13) -> Array:
     """Return RE after each sweep, until the equations hold to the tolerance."""
     energies = []
     with np.errstate(all="ignore"):
         for trial in _sweeps(start(state, mR), damped):
             energies.append(trial.energy().item())
             miss = abs(np.hstack(trial.residuals())).max()
-            if miss < tolerance * max(1, energies[-1]):
+            if miss < tolerance * max(1, trial.problem.k1.max(initial=0)):
                 return np.array(energies)
             if not np.isfinite(miss):
                 break

@@ -38,7 +38,9 @@ def _log_term(solution: Solution, strip: int, theta: Array) -> Array:
 def _integral(solution: Solution, strip: int, centre: float, denominator: np.ufunc) -> float:
     """Return ∫ dθ/2π log(1 ± exp(−ε(θ)))/denominator(centre − θ), on a grid astride the centre."""
     offset = STEP * (np.arange(-200, 200) + 0.5)
-    return STEP / (2 * np.pi) * _log_term(solution, strip, centre - offset) @ (1 / denominator(offset))
+    return (
+        STEP / (2 * np.pi) * _log_term(solution, strip, centre - offset) @ (1 / denominator(offset))
+    )
 
 
 def tba_residual(solution: Solution, theta: tuple[float, ...] = (-0.37, 1.9)) -> float:
@@ -72,7 +74,9 @@ def shifted_pseudo_energies(solution: Solution) -> tuple[Array, Array]:
 def auxiliary_residual(solution: Solution, extra_pi: bool = False) -> float:
     """Return how far (3.27) or (4.6) misses; with `extra_pi`, (4.11) as it is printed."""
     (n1, n2), (first, second) = windings(solution.state), shifted_pseudo_energies(solution)
-    return float(abs(np.append(first - n1 * np.pi, second - (n2 + extra_pi) * np.pi)).max(initial=0))
+    return float(
+        abs(np.append(first - n1 * np.pi, second - (n2 + extra_pi) * np.pi)).max(initial=0)
+    )
 
 
 def energy_residual(solution: Solution) -> float:

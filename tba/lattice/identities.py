@@ -13,7 +13,9 @@ from tba.lattice.weights import face
 
 def mismatch(left: ArrayLike, right: ArrayLike) -> float:
     """Return the largest difference between two arrays, relative to their largest entry."""
-    return float(np.max(abs(np.subtract(left, right))) / max(np.abs(left).max(), np.abs(right).max()))
+    return float(
+        np.max(abs(np.subtract(left, right))) / max(np.abs(left).max(), np.abs(right).max())
+    )
 
 
 def _face_operator(walks: Any, site: int, u: complex, p: float) -> Any:
@@ -50,7 +52,9 @@ def crossing(u: complex, p: float) -> float:
     return mismatch(np.einsum("abcd,b,d->abcd", face(u, p), root, root), turned)
 
 
-def boundary_yang_baxter(triangle: Any, u: complex, v: complex, a: int, p: float, xi: float) -> float:
+def boundary_yang_baxter(
+    triangle: Any, u: complex, v: complex, a: int, p: float, xi: float
+) -> float:
     """Test X(u−v) K(u) X(u+v) K(v) = K(v) X(u+v) K(u) X(u−v) at a boundary of height a."""
     walks = _walks(2, [a])
     inner = walks[:, 1]

@@ -1,0 +1,103 @@
+"""The factors t = f g l of section 3.1, as printed, for an eigenvalue of sector (1,1)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tba.constants import LAMBDA
+from tba.lattice.eigenvalues import Eigenvalue
+from tba.lattice.patterns import CENTRES
+from tba.lattice.theta import theta1, theta2, theta3
+
+Function = Callable[[Any], Any]
+
+STEP = 0.14  # contours stay π/4 from every singularity, so the rule is good to exp(−π²/2h)
+
+
+def _quotient(z: Any, nome: float) -> Any:
+    return theta1(z, nome) / theta2(z, nome)
+
+
+@dataclass(frozen=True)
+class Factors:
+    """Functions of the coordinate x of eq. (3.7). Their first argument is the strip, 1 or 2."""
+
+    D: Eigenvalue
+    N: int
+    p: float
+
+    @property
+    def nome(self) -> float:
+        """The nome t^(5/4) of the solutions."""
+        return self.p**2.5
+
+    @property
+    def period(self) -> float:
+        """The period of everything here in x."""
+        return -2 * np.log(self.nome)
+
+    def t(self, strip: int, x: ArrayLike) -> Any:
+        """Return the normalized eigenvalue, from exact diagonalisation."""
+        return self.D.normalized(CENTRES[strip - 1] + 0.2j * np.asarray(x))
+
+    def f(self, strip: int, x: ArrayLike) -> Any:
+        """Return the bulk factor (3.3)."""
+        u = 3 * LAMBDA + 0.2j * np.asarray(x)
+        return (1j / _quotient(2.5 * u, self.nome)) ** (2 * self.N * (strip == 2))
+
+    def g(self, strip: int, x: ArrayLike) -> Any:
+        """Return the boundary factor, (3.6) or (3.10)."""
+        g1 = -(_quotient(0.5j * np.asarray(x), self.nome**0.5) ** 2)
+        return g1 if strip == 1 else g1 * np.exp(self.convolve(lambda y: 1 + self.g(1, y), x))
+
+    def l(self, strip: int, x: ArrayLike) -> Any:
+        """Return the finite-size factor, which (3.1) defines."""
+        return self.t(strip, x) / (self.f(strip, x) * self.g(strip, x))
+
+    def strings(self, strip: int, x: ArrayLike) -> Any:
+        """Return the product in (3.14) that carries the 1-strings of a strip."""
+        v = self.D.pattern.one_strings[strip - 1]
+        return _quotient(0.5j * np.add.outer(x, np.append(5 * v, -5 * v)), self.nome).prod(axis=-1)
+
+    def kernel(self, x: ArrayLike) -> Any:
+        """Return ε(x), eq. (3.11)."""
+        q, z = self.nome**2, 1j * np.asarray(x)
+        return theta2(0, q) * theta3(0, q) * theta3(z, q) / (2 * np.pi * theta2(z, q))
+
+    def convolve(self, H: Function, x: ArrayLike) -> Any:
+        """Return ε∗log H over one period, at points x that share one imaginary part.
+
+        The contour moves up to ½ Im x, which continues the integral past the kernel's pole.
+        """
+        count = int(self.period / STEP) + 1
+        y = self.period * (np.arange(count) + 0.5) / count + 0.5j * np.mean(np.imag(x))
+        values = H(y)
+        logs = np.log(abs(values)) + 1j * np.unwrap(np.angle(values))
+        return self.kernel(np.subtract.outer(x, y)) @ logs * self.period / count
+
+    def count_zeros(self, h: Function) -> int:
+        """Return the zeros less the poles of a real periodic function with \\|Im x\\| < 3π/4."""
+        x = np.linspace(0, self.period, 30 * self.N) - 0.75j * np.pi
+        return round(_phase_change(h(x)) / np.pi)
+
+    def windings(self, strip: int) -> list[float]:
+        """Return the integers n of (3.21) or (3.22), by following the other strip's phase.
+
+        The path runs along Im x = −π/2 from the top edge, where the phase is −(m + 1)π.
+        """
+        ones = self.D.pattern.one_strings
+        paths = (np.linspace(self.period / 2, 5 * v, 8 * self.N) for v in ones[strip - 1])
+        turns = (_phase_change(self.t(3 - strip, x - 0.5j * np.pi)) / np.pi for x in paths)
+        return [-turn - len(ones[2 - strip]) - 1 for turn in turns]
+
+
+def shifted_product(h: Callable[[int, Any], Any], strip: int, x: Any) -> Any:
+    """Return h(x − iπ/2) h(x + iπ/2), the left side of every functional relation."""
+    return h(strip, x - 0.5j * np.pi) * h(strip, x + 0.5j * np.pi)
+
+
+def _phase_change(values: Any) -> float:
+    return float(np.angle(values[1:] / values[:-1]).sum())
