@@ -1,0 +1,102 @@
+"""The explorer: two Bokeh plots and their data, in one piece of HTML that needs no network."""
+
+import json
+from collections.abc import Sequence
+from importlib.resources import files
+from string import Template
+from typing import Any
+
+import numpy as np
+from bokeh.embed import json_item
+from bokeh.layouts import column
+from bokeh.models import ColumnDataSource, HoverTool, Span, TapTool
+from bokeh.plotting import figure
+from bokeh.resources import Resources
+from IPython.display import HTML, display
+
+from tba.book.canvas import COLOURS, GREY, by_kinks
+from tba.continuum.flow import Flow
+from tba.states import label
+
+
+def show(flows: Sequence[Flow]) -> None:
+    """Show the explorer for flows that share their values of mR."""
+    levels = [
+        {
+            "sector": label(flow.state.sector),
+            "state": str(flow.state),
+            "m1": flow.state.m1,
+            "n": flow.state.n,
+            "colour": by_kinks(flow.state.m1)["color"],
+            "energy": flow.normalized.round(6).tolist(),
+            # A zero at infinity has no curve.
+            "zeros": [
+                [zero.round(4).tolist() for zero in beta.T if np.isfinite(zero).all()]
+                for beta in (flow.beta1, flow.beta2)
+            ],
+            "infinite": bool(np.isinf(flow.beta2).any()),
+        }
+        for flow in flows
+    ]
+    data = {"mR": flows[0].mR.tolist(), "levels": levels, "stripColours": COLOURS[:2]}
+    folder = files("tba.book") / "data"
+    page = Template((folder / "explorer.html").read_text(encoding="utf-8")).substitute(
+        bokeh=Resources("inline", components=["bokeh"]).render_js(),
+        script=(folder / "explorer.js").read_text(encoding="utf-8"),
+        plots=json.dumps(json_item(_plots(flows[0].mR[[0, -1]].tolist()))),
+        data=json.dumps(data, separators=(",", ":")),
+    )
+    display(HTML(page))
+
+
+def _plots(span: list[float]) -> Any:
+    """Make the empty plots. The script fills their sources, which it finds by name."""
+
+    def source(name: str, *columns: str) -> ColumnDataSource:
+        return ColumnDataSource({column: [] for column in columns}, name=name)
+
+    def plot(name: str, height: int, y: str, x_range: Any) -> Any:
+        axes: Any = figure(
+            name=name,
+            height=height,
+            sizing_mode="stretch_width",
+            x_axis_type="log",
+            x_range=x_range,
+            x_axis_label="mR",
+            y_axis_label=y,
+            tools="box_zoom,wheel_zoom,pan,reset",
+            toolbar_location="above",
+            background_fill_color=None,
+            border_fill_color=None,
+        )
+        axes.toolbar.logo, axes.grid.visible = None, False
+        axes.axis.axis_label_text_font_style = "normal"
+        axes.add_layout(cursor)
+        return axes
+
+    cursor = Span(name="cursor", location=1, dimension="height", line_color=GREY)
+    energies = plot("energies", 460, "RE / 2(π + mR)", tuple(span))
+    curves = energies.multi_line(
+        source=source("levels", "xs", "ys", "colour", "dash", "state", "n", "m1"),
+        line_color="colour",
+        line_dash="dash",
+        line_width=1.2,
+        hover_line_width=3,
+        selection_line_width=4,
+        nonselection_line_alpha=0.55,
+    )
+    tips = [
+        ("level", "@state, n = @n"),
+        ("mR", "$snap_x{%.3g}"),
+        ("energy", "$snap_y{0.00000}"),
+    ]
+    hover = HoverTool(
+        tooltips=tips, formatters={"$snap_x": "printf"}, line_policy="nearest", limit=3
+    )
+    energies.add_tools(hover, TapTool(renderers=[curves], mode="replace"))
+
+    zeros = plot("zeros", 300, "zeros β", energies.x_range)
+    lines = source("zeroLines", "xs", "ys", "colour", "dash")
+    zeros.multi_line(source=lines, line_color="colour", line_dash="dash", line_width=1.5)
+    zeros.scatter(source=source("zeroDots", "x", "y", "colour"), color="colour", size=8)
+    return column(energies, zeros, sizing_mode="stretch_width")

@@ -1,0 +1,133 @@
+"""Read the parameters of the chapters. A name means the same thing in every chapter."""
+
+import ast
+import cmath
+from collections.abc import Callable, Collection, Mapping
+from difflib import get_close_matches
+from functools import partial
+from typing import Any
+
+from tba import _inputs
+from tba.continuum.finite import nome
+from tba.continuum.solver import MAX_DIGITS, checked_mR, checked_state
+from tba.errors import InputError
+from tba.states import LOWEST, State, supported_sector
+
+#: The lattice chapters check to fixed tolerances, which rounding would exceed beyond these nomes.
+MIN_NOME, MAX_NOME = 0.02, 0.35
+
+
+def _is_none(value: object) -> bool:
+    return value is None or (isinstance(value, str) and _inputs.plain(value).lower() == "none")
+
+
+def _real(value: object, name: str, low: float, high: float) -> float:
+    if not low <= (number := _inputs.real(value, name)) <= high:
+        raise InputError(f"{name} must lie between {low} and {high} here, but it is {number:g}.")
+    return number
+
+
+def _even(value: object, name: str, low: int, high: int) -> int:
+    if (number := _inputs.integer(value, name, low, high)) % 2:
+        raise InputError(
+            f"{name} must be even in the chapters, which derive the odd widths from it, but "
+            f"{number} has the wrong parity. Try {number + 1}."
+        )
+    return number
+
+
+def _spectral_parameter(value: object, name: str) -> complex:
+    try:
+        u = complex(_inputs.plain(str(value)).replace(" ", "").replace("i", "j"))
+    except ValueError:
+        u = cmath.nan
+    if not (abs(u.real) <= 4 and 0.05 <= abs(u.imag) <= 0.3):
+        raise InputError(
+            f"{name} must be a complex number such as 0.23+0.11j, with |Re u| ≤ 4 and, to keep "
+            f"clear of the poles of t(u), 0.05 ≤ |Im u| ≤ 0.3. It is {value!r}."
+        )
+    return u
+
+
+def _state(value: object, sector: object) -> State:
+    if isinstance(value, State) and value.sector == sector:
+        return checked_state(value)
+    return checked_state(State.parse(str(value), supported_sector(sector)))
+
+
+READERS: dict[str, Callable[[Any, str], Any]] = {
+    "n_max": lambda v, name: None if _is_none(v) else _inputs.integer(v, name, 0, 25),
+    "mR": lambda v, _: checked_mR(v),
+    "mR_min": lambda v, _: checked_mR(v),
+    "mR_max": lambda v, _: checked_mR(v),
+    "points": partial(_inputs.integer, low=2, high=1001),
+    "sector": lambda v, _: supported_sector(v),
+    "state": lambda v, _: v,  # read below, once its sector is known
+    "state_11": lambda v, _: _state(v, (1, 1)),
+    "digits": partial(_inputs.integer, low=1, high=MAX_DIGITS),
+    "order": partial(_inputs.integer, low=10, high=300),
+    "N": partial(_even, low=8, high=16),
+    "ring": partial(_even, low=8, high=16),
+    "p": partial(_real, low=0, high=MAX_NOME),
+    "u": _spectral_parameter,
+    "xi_L_over_lambda": partial(_real, low=0.501, high=0.999),
+    "xi_R_over_lambda": partial(_real, low=0.501, high=0.999),
+}
+
+
+def read(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Read one chapter's parameters, however they were typed, and test them against each other."""
+    values = {name: READERS[name](value, name) for name, value in given.items()}
+    if "state" in values:
+        sector = values["sector"]
+        m1, m2 = (m + 2 for m in LOWEST[sector])
+        typical = State(sector, [1] + [0] * (m1 + 1), [0] * m2)
+        values["state"] = _state(typical if _is_none(given["state"]) else given["state"], sector)
+    if "mR_min" in values and not values["mR_min"] < values["mR_max"]:
+        raise InputError(
+            f"mR_min = {values['mR_min']:g} must be below mR_max = {values['mR_max']:g}."
+        )
+    if {"N", "mR"} <= values.keys():
+        N, mR = values["N"], values["mR"]
+        if not MIN_NOME <= nome(N, mR) <= MAX_NOME:
+            low, high = (4 * N * p**2.5 for p in (MIN_NOME, MAX_NOME))
+            raise InputError(
+                f"A lattice with N = {N} resolves mR from {low * 1.01:.3g} to {high * 0.99:.3g}, "
+                f"but mR = {mR:g}. Use such an mR, or run a chapter that has no lattice."
+            )
+    return values
+
+
+def refuse_unknown(name: str, known: Collection[str], what: str) -> None:
+    """Raise if a name is not one of those known, and suggest the nearest."""
+    if name not in known:
+        folded = {word.lower(): word for word in known}
+        close = get_close_matches(name.lower(), folded, n=1, cutoff=0.5)
+        guess = f" Did you mean {folded[close[0]]!r}?" if close else ""
+        raise InputError(f"There is no {what} {name!r}.{guess} Choose from: {', '.join(known)}.")
+
+
+def assignments(source: str) -> dict[str, ast.expr]:
+    """Return the expression given to each name in a parameters cell."""
+    return {
+        target.id: statement.value
+        for statement in ast.parse(source).body
+        if isinstance(statement, ast.Assign)
+        for target in statement.targets
+        if isinstance(target, ast.Name)
+    }
+
+
+def read_parameters(namespace: dict[str, Any], *names: str) -> None:
+    """Replace a notebook's parameters by their checked values. Call it in the cell after them.
+
+    Papermill only warns about a parameter that a notebook lacks. Here that is an error: the
+    previous cell, papermill's or the reader's own, is found in IPython's history.
+    """
+    for previous in namespace.get("In", [])[-2:-1]:
+        if previous.startswith("# Parameters"):
+            for name in assignments(previous):
+                refuse_unknown(name, names, "parameter")
+    if missing := [name for name in names if name not in namespace]:
+        raise InputError(f"{', '.join(missing)} not set. Run the parameters cell above first.")
+    namespace.update(read({name: namespace[name] for name in names}))
