@@ -1,0 +1,38 @@
+title: Excited TBA Equations
+author: the tba contributors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", "**/.ipynb_checkpoints", _build, benchmarks, dist, docs, tba, tests]
+
+# `tba build` runs the chapters through papermill and turns this off. A plain `jupyter-book build .`
+# runs every chapter each time, because a cache cannot see a change in `tba`.
+execute:
+  execute_notebooks: force
+  timeout: -1
+  stderr_output: warn
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, dollarmath, smartquotes]
+
+html:
+  home_page_in_navbar: true
+  extra_footer: An independent companion to arXiv:hep-th/0012223. It is not the work of the paper's authors.
+
+sphinx:
+  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, tba.site.extension]
+  recursive_update: true
+  config:
+    language: en
+    numfig: false
+    myst_heading_anchors: 3
+    nb_execution_raise_on_error: true
+    nb_render_markdown_format: myst
+    nb_code_prompt_show: Show the set-up
+    nb_code_prompt_hide: Hide the set-up
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    html_title: Excited TBA Equations
+    html_copy_source: false
+    html_theme_options:
+      navbar_persistent: []
+      use_download_button: false

@@ -1,0 +1,34 @@
+format: jb-book
+root: book/index.ipynb
+parts:
+  - caption: 1. Introduction
+    chapters:
+      - file: book/introduction.ipynb
+  - caption: 2. The lattice
+    chapters:
+      - file: book/weights.ipynb
+      - file: book/transfer-matrices.ipynb
+      - file: book/zero-patterns.ipynb
+      - file: book/characters.ipynb
+  - caption: 3. The TBA equations
+    chapters:
+      - file: book/derivation.ipynb
+      - file: book/finite-size.ipynb
+      - file: book/limits.ipynb
+  - caption: 4. The flows
+    chapters:
+      - file: book/method.ipynb
+      - file: book/sector-11.ipynb
+      - file: book/sector-31.ipynb
+      - file: book/sector-21.ipynb
+      - file: book/explorer.ipynb
+  - caption: 5. Conclusions
+    chapters:
+      - file: book/discussion.ipynb
+      - file: book/errata.ipynb
+      - file: book/equations.md
+  - caption: Reference
+    chapters:
+      - file: book/using.ipynb
+      - file: book/reference.md
+      - file: book/bibliography.md

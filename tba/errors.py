@@ -1,4 +1,4 @@
-"""The two ways in which a calculation refuses to give a number."""
+"""The ways in which this package refuses to give a result."""
 
 
 class InputError(ValueError):
@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class ConvergenceError(RuntimeError):
     """A solve did not reach its accuracy, so it has no result."""
+
+
+class BuildError(RuntimeError):
+    """A chapter or the site failed to build. Nothing was published."""

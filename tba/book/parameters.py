@@ -62,7 +62,6 @@ READERS: dict[str, Callable[[Any, str], Any]] = {
     "mR_max": lambda v, _: checked_mR(v),
     "points": partial(_inputs.integer, low=2, high=1001),
     "sector": lambda v, _: supported_sector(v),
-    "state": lambda v, _: v,  # read below, once its sector is known
     "state_11": lambda v, _: _state(v, (1, 1)),
     "digits": partial(_inputs.integer, low=1, high=MAX_DIGITS),
     "order": partial(_inputs.integer, low=10, high=300),
@@ -77,7 +76,7 @@ READERS: dict[str, Callable[[Any, str], Any]] = {
 
 def read(given: Mapping[str, Any]) -> dict[str, Any]:
     """Read one chapter's parameters, however they were typed, and test them against each other."""
-    values = {name: READERS[name](value, name) for name, value in given.items()}
+    values = {n: READERS[n](value, n) if n in READERS else value for n, value in given.items()}
     if "state" in values:
         sector = values["sector"]
         m1, m2 = (m + 2 for m in LOWEST[sector])

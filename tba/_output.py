@@ -1,0 +1,49 @@
+"""Print the commands' results as a table, as CSV or as JSON."""
+
+import csv
+import json
+import math
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+FORMATS = ("table", "csv", "json")
+
+Row = dict[str, Any]
+
+
+def write(rows: Sequence[Row], form: str, *, single: bool = False) -> None:
+    """Print rows whose values are text, numbers or lists. A `single` row is a record on its own."""
+    if form == "json":
+        objects = [{key: _json(value) for key, value in row.items()} for row in rows]
+        print(json.dumps(objects[0] if single else objects, indent=1))
+    elif form == "csv":
+        writer = csv.writer(sys.stdout, lineterminator="\n")
+        writer.writerow(rows[0])
+        writer.writerows([_text(value, "") for value in row.values()] for row in rows)
+    elif single:
+        for key, value in _readable(rows[0]).items():
+            print(f"{key:12}{value}".rstrip())
+    else:
+        lines = [list(rows[0]), *(list(_readable(row).values()) for row in rows)]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        for line in lines:
+            print("  ".join(map(str.ljust, line, widths)).rstrip())
+
+
+def _json(value: Any) -> Any:
+    """JSON has no infinity, so that is written as the string "-inf"."""
+    if isinstance(value, list):
+        return [_json(item) for item in value]
+    return str(value) if isinstance(value, float) and math.isinf(value) else value
+
+
+def _readable(row: Row) -> dict[str, str]:
+    specs = {"error": ".0e", "mR": ".6g", "beta1": ".9g", "beta2": ".9g"}
+    return {key: _text(value, specs.get(key, ".13g")) for key, value in row.items()}
+
+
+def _text(value: Any, spec: str) -> str:
+    if isinstance(value, list):
+        return " ".join(_text(item, spec) for item in value)
+    return format(value, spec) if isinstance(value, float) else str(value)

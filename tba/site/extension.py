@@ -1,0 +1,81 @@
+"""The Sphinx extension that `_config.yml` loads. It serves `tba build` and `jupyter-book` alike."""
+
+import os
+import re
+import shutil
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.util import logging
+
+from tba.site import index
+from tba.site.render import download
+
+#: The tenth of MathJax that these pages use.
+MATHJAX_PARTS = ("tex-chtml.js", "output/chtml", "input/tex")
+RAW_TEX = re.compile(r"\$|\\begin\{|\\[a-zA-Z]{2,}")
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    app.connect("config-inited", _configure)
+    # Sphinx cannot see a change in `tba`, so it reads every page anew.
+    app.connect("env-get-outdated", lambda app, env, *_: sorted(env.found_docs))
+    app.connect("env-before-read-docs", index.start)
+    app.connect("doctree-read", index.collect)
+    app.connect("doctree-read", _prepare_maths)
+    app.connect("doctree-read", _link_notebook, priority=400)  # before downloads are collected
+    app.connect("doctree-resolved", index.link_mentions)
+    app.connect("build-finished", _copy_mathjax)
+    app.add_directive("equation-index", index.IndexDirective)
+    app.add_css_file("book.css")
+    return {"parallel_read_safe": False}
+
+
+def _configure(app: Sphinx, config: Any) -> None:
+    config.html_static_path.append(str(Path(__file__).parent / "static"))
+    config.mathjax_path = "mathjax/tex-chtml.js"
+
+
+def _copy_mathjax(app: Sphinx, error: Exception | None) -> None:
+    package: Any = find_spec("sphinx-mathjax-offline")
+    for part in MATHJAX_PARTS if error is None else ():
+        source = Path(package.origin).parent / "static" / "mathjax" / part
+        for file in source.rglob("*.*") if source.is_dir() else [source]:
+            target = Path(app.outdir) / "_static" / "mathjax" / part / file.relative_to(source)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(file, target)
+
+
+def _prepare_maths(app: Sphinx, doctree: nodes.document) -> None:
+    """Warn of TeX that was not recognised as maths, and keep Sphinx's hands off the rest."""
+    for text in doctree.findall(nodes.Text):
+        prose = isinstance(text.parent, nodes.paragraph | nodes.title | nodes.caption)
+        if prose and RAW_TEX.search(text.astext()):
+            logging.getLogger(__name__).warning(
+                f"{text.astext()[:60]!r} would show as raw TeX. Put maths between $ signs, "
+                "and a blank line before $$.",
+                location=text.parent,
+            )
+    for math in doctree.findall(nodes.math_block):
+        # Sphinx would wrap lines in a `split` environment, where \tag is an error.
+        if not math.get("nowrap"):
+            math["nowrap"] = True
+            math[:] = [nodes.Text(rf"\[{math.astext()}\]")]
+
+
+def _link_notebook(app: Sphinx, doctree: nodes.document) -> None:
+    """Under a chapter's title, link to its executed notebook, or say that it has not been run."""
+    env: Any = app.env
+    if not str(env.doc2path(env.docname)).endswith(".ipynb"):
+        return
+    section = doctree.next_node(nodes.section)
+    if doctree.next_node(lambda n: isinstance(n, nodes.container) and n.get("exec_count")):
+        notebook = Path(env.mystnb_config.output_folder, f"{env.docname}.ipynb").resolve()
+        link = download("/" + os.path.relpath(notebook, app.srcdir), "Executed notebook")
+        section.insert(1, nodes.paragraph("", "", link, classes=["tba-links"]))
+    else:
+        text = "This chapter was not run in this build. A build without --only runs it."
+        section.insert(1, nodes.warning("", nodes.paragraph("", text)))

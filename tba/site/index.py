@@ -1,0 +1,123 @@
+"""The index of equations, and the links from an equation's number to where it stands."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.util.docutils import SphinxDirective
+
+from tba.book import paper
+
+TAG = re.compile(r"\\tag\{(\d\.\d+)[a-c]?\}")
+MENTION = re.compile(r"(\(\d\.\d+[a-c]?\))")
+
+Place = tuple[str, str]  # a document and an anchor in it
+
+
+@dataclass
+class Register:
+    """Where each item is shown, and the checks of it that this build made."""
+
+    places: dict[str, Place] = field(default_factory=dict)
+    checks: dict[str, list[tuple[Place, str]]] = field(default_factory=lambda: defaultdict(list))
+
+
+def start(app: Sphinx, env: Any, docnames: list[str]) -> None:
+    """Begin with an empty register, and read the index after the chapters that fill it."""
+    env.tba_register = Register()
+    docnames.sort(key=lambda name: name.endswith("equations"))
+
+
+def collect(app: Sphinx, doctree: nodes.document) -> None:
+    """Give anchors to a page's numbered equations and checks, and register them."""
+    env: Any = app.env
+    register, here = env.tba_register, env.docname
+    for math in doctree.findall(nodes.math_block):
+        for item in dict.fromkeys(TAG.findall(math.astext())):
+            anchor = f"eq-{item.replace('.', '-')}"
+            math.parent.insert(math.parent.index(math), nodes.target(ids=[anchor]))
+            register.places[item] = here, anchor
+    for number, node in enumerate(doctree.findall(lambda n: "tba_check" in _attributes(n)), 1):
+        node["ids"].append(f"check-{number}")
+        for item in node["tba_check"]["items"]:
+            register.checks[item].append(((here, f"check-{number}"), node["tba_check"]["result"]))
+    for node in doctree.findall(lambda n: isinstance(n, nodes.figure | nodes.container)):
+        for anchor in node["ids"]:
+            if (item := anchor.replace("-", " ").capitalize()) in paper.INDEX:
+                register.places[item] = here, anchor
+
+
+def link_mentions(app: Sphinx, doctree: nodes.document, docname: str) -> None:
+    """Make each "(3.18)" in the text a link to that equation."""
+    env: Any = app.env
+    places = env.tba_register.places
+    for text in list(doctree.findall(nodes.Text)):
+        prose = isinstance(text.parent, nodes.paragraph | nodes.strong | nodes.caption)
+        if not prose or not MENTION.search(text):
+            continue
+        parts: list[nodes.Node] = []
+        for part in MENTION.split(text.astext()):
+            if MENTION.fullmatch(part) and (place := places.get(part.strip("()abc"))):
+                uri = _uri(app, docname, place)
+                parts.append(nodes.reference("", part, refuri=uri, classes=["tba-mention"]))
+            else:
+                parts.append(nodes.Text(part))
+        text.parent.replace(text, parts)
+
+
+class IndexDirective(SphinxDirective):
+    """A table of the items whose names start with the argument; with "summary", their count."""
+
+    required_arguments = 1
+
+    def run(self) -> list[nodes.Node]:
+        env: Any = self.env
+        register: Register = env.tba_register
+        if self.arguments[0] == "summary":
+            return self.parse_text_to_nodes(_summary(register))
+        lines = ["| | Subject | Standing |", "|:--|:--|:--|"]
+        for item, row in paper.INDEX.items():
+            if item.startswith(self.arguments[0]):
+                name, checks = paper.cite(item).replace(" ", "&nbsp;"), register.checks[item]
+                place = register.places.get(item) or (checks[0][0] if checks else None)
+                standing = _standing(item, register)
+                badge = f'<span class="tba-standing {standing.split()[0]}">{standing}</span>'
+                results = "".join(f"<br>{self._link(*check, 'tba-result')}" for check in checks)
+                name = self._link(place, name, "tba-item") if place else name
+                lines.append(f"| {name} | {row['subject']} | {badge} {row['note']}{results} |")
+        table = self.parse_text_to_nodes("\n".join(lines))
+        return [nodes.container("", *table, classes=["tba-index"])]
+
+    def _link(self, place: Place, text: str, style: str) -> str:
+        uri = _uri(self.env.app, self.env.docname, place)
+        return f'<a class="{style}" href="{uri}">{text.replace("(", "&#40;")}</a>'
+
+
+def _standing(item: str, register: Register) -> str:
+    """Return what the list claims, unless this build made no check to bear it out."""
+    claimed = paper.INDEX[item]["standing"]
+    unproven = claimed in ("checked", "corrected") and not register.checks[item]
+    return "unchecked in this build" if unproven else claimed
+
+
+def _summary(register: Register) -> str:
+    equations = [item for item in paper.INDEX if item[0].isdigit()]
+    standings = [_standing(item, register) for item in equations]
+    counts = ", ".join(f"{standings.count(s)} {s}" for s in dict.fromkeys(standings))
+    checks = {place for found in register.checks.values() for place, _ in found}
+    return (
+        f"The paper has {len(equations)} numbered equations: "
+        f"{counts.replace('definition', 'definitions')}. This build made {len(checks)} checks of "
+        "them and of the figures and tables."
+    )
+
+
+def _attributes(node: nodes.Node) -> dict[str, Any]:
+    return getattr(node, "attributes", {})
+
+
+def _uri(app: Sphinx, source: str, place: Place) -> str:
+    return f"{app.builder.get_relative_uri(source, place[0])}#{place[1]}"
