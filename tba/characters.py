@@ -7,10 +7,10 @@ q^(Δ − c/24).
 from collections import Counter
 from collections.abc import Iterable
 from functools import cache
-from itertools import zip_longest
+from itertools import combinations_with_replacement, zip_longest
 
 from tba import _inputs
-from tba.states import SectorLike
+from tba.states import SectorLike, State
 
 Series = list[int]
 
@@ -80,6 +80,16 @@ def mn_system(sector: SectorLike, N: int) -> list[tuple[int, int, int, int]]:
             if min(twice_n1, twice_n2) >= 0 and twice_n1 % 2 == twice_n2 % 2 == 0:
                 solutions.append((m1, m2, twice_n1 // 2, twice_n2 // 2))
     return solutions
+
+
+def labels(sector: SectorLike, N: int) -> list[State]:
+    """Return every state that the (m, n) system and the ranges (2.38) allow at width N."""
+    return [
+        State(sector, I1, I2)
+        for m1, m2, n1, n2 in mn_system(sector, N)
+        for I1 in combinations_with_replacement(range(n1, -1, -1), m1)
+        for I2 in combinations_with_replacement(range(n2, -1, -1), m2)
+    ]
 
 
 def _power(r: int, s: int, m1: int, m2: int) -> int:

@@ -29,6 +29,13 @@ def say(text: str) -> None:
     show({"kind": "text", "text": text}, markdown(text))
 
 
+def series(coefficients: Sequence[int]) -> str:
+    """Write a power series in q as TeX."""
+    powers = ["", "q", *(f"q^{{{n}}}" for n in range(2, len(coefficients)))]
+    terms = zip(coefficients, powers, strict=False)
+    return " + ".join(f"{'' if c == 1 and q else c}{q}" for c, q in terms if c)
+
+
 def markdown(text: str) -> dict[str, str]:
     """Return the display form of some Markdown."""
     return {"text/markdown": text, "text/plain": text}

@@ -1,11 +1,13 @@
 """The TBA equations in the paper's own complex form, for testing a solution against them.
 
-Nothing here uses the solver's real form or its grid. The logarithms are principal ones.
+The residuals use neither the solver's real form nor its grid. The logarithms are principal ones.
 """
 
 import numpy as np
 
 from tba.continuum.arithmetic import Array
+from tba.continuum.equations import Problem, slots
+from tba.continuum.newton import solve_double
 from tba.continuum.solution import Solution
 from tba.states import State
 
@@ -86,3 +88,9 @@ def energy_residual(solution: Solution) -> float:
     integral = 2 * STEP * np.cosh(theta) @ _log_term(solution, 2, theta)
     energy = 2 * mR * np.cosh(_zeros(solution)[0]).sum() - mR / (2 * np.pi) * integral
     return abs(energy - float(solution.RE)) / max(1, abs(energy))
+
+
+def energy_with_extra_pi(state: State, mR: float) -> float:
+    """Return RE from (4.11) as it is printed. The extra π raises each slot of strip 2 by ½."""
+    problem = Problem(np.array([mR]), slots(state.I1)[None], slots(state.I2)[None] + 0.5)
+    return solve_double(problem)[0].energy().item()

@@ -49,6 +49,11 @@ class Eigenvalue:
         return self(u) * self._basis.model.normalization(spectral_parameters(u))
 
     @property
+    def vector(self) -> NDArray[np.float64]:
+        """The unit eigenvector, which is the same at every u. Its sign is arbitrary."""
+        return self._basis.vectors[:, self._rank].copy()
+
+    @property
     def zeros(self) -> NDArray[np.complex128]:
         """The 2N + 4 zeros in the period rectangle (2.24), from the bottom upwards.
 
