@@ -59,7 +59,7 @@ def _prepare_maths(app: Sphinx, doctree: nodes.document) -> None:
                 "and a blank line before $$.",
                 location=text.parent,
             )
-    for math in doctree.findall(nodes.math_block):
+    for math in list(doctree.findall(nodes.math_block)):
         # Sphinx would wrap lines in a `split` environment, where \tag is an error.
         if not math.get("nowrap"):
             math["nowrap"] = True

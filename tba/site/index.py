@@ -35,7 +35,7 @@ def collect(app: Sphinx, doctree: nodes.document) -> None:
     """Give anchors to a page's numbered equations and checks, and register them."""
     env: Any = app.env
     register, here = env.tba_register, env.docname
-    for math in doctree.findall(nodes.math_block):
+    for math in list(doctree.findall(nodes.math_block)):
         for item in dict.fromkeys(TAG.findall(math.astext())):
             anchor = f"eq-{item.replace('.', '-')}"
             math.parent.insert(math.parent.index(math), nodes.target(ids=[anchor]))
