@@ -33,6 +33,7 @@ sphinx:
     autodoc_typehints: none
     html_title: Excited TBA Equations
     html_copy_source: false
+    html_context: {default_mode: auto}
     html_theme_options:
       navbar_persistent: []
       use_download_button: false

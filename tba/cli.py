@@ -143,7 +143,9 @@ def _parser() -> argparse.ArgumentParser:
         sub.add_argument(*flags, nargs="+", action=_Words, **options)
 
     state = 'the quantum numbers, in quotes: "1,0|0"'
-    sub = command("solve", _solve, "solve for one level", 'solve --sector 1,1 --state "1,0|" --mR 1')
+    sub = command(
+        "solve", _solve, "solve for one level", 'solve --sector 1,1 --state "1,0|" --mR 1'
+    )
     words(sub, "--state", required=True, help=state)
     words(sub, "--mR", "--mr", required=True, help="from 1e-12 to 1e6")
     sub.add_argument("--digits", help="up to 100; by default double precision")

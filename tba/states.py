@@ -112,7 +112,7 @@ class State:
 
     @property
     def n(self) -> int:
-        """The descendant level: RE/2π → Δ + n − c/24 in the ultraviolet, eq. (2.39)."""
+        """The descendant level. In the ultraviolet RE/2π → Δ + n − c/24, eq. (2.39)."""
         return _base_level(self.sector, self.m1, self.m2) + sum(self.I1) + sum(self.I2)
 
     def __str__(self) -> str:

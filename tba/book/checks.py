@@ -26,7 +26,7 @@ def check_equal(items: str, claim: str, found: Any, expected: Any) -> None:
     """Confirm that two exact results are the same."""
     if found != expected:
         raise _failure(items, claim, f"found {found!r:.300}, but expected {expected!r:.300}")
-    _show("check", items, claim, "exact: residual 0, tolerance 0")
+    _show("check", items, claim, "exact")
 
 
 def misprint(items: str, claim: str, *, printed: Any, corrected: Any, tolerance: float) -> None:
@@ -51,7 +51,9 @@ def _worst(residuals: Any) -> float | None:
 def _short(number: float) -> str:
     if number == 0 or number >= 0.01:
         return f"{number:.3g}"
-    return np.format_float_scientific(number, precision=1, trim="-", exp_digits=1).replace(".e", "e")
+    return np.format_float_scientific(number, precision=1, trim="-", exp_digits=1).replace(
+        ".e", "e"
+    )
 
 
 def _failure(items: str, claim: str, reason: str) -> CheckError:
@@ -64,4 +66,5 @@ def _failure(items: str, claim: str, reason: str) -> CheckError:
 def _show(kind: str, items: str, claim: str, result: str) -> None:
     text = f"**{paper.cite(items)}** {claim}." if items else f"{claim}."
     record = {"kind": kind, "items": paper.items(items), "text": text, "result": result}
+    record["claim"] = claim
     records.show(record, records.markdown(f"{'✓' if kind == 'check' else '✎'} {text} *{result}*"))

@@ -68,7 +68,7 @@ class Dictionary:
                 for ours, theirs in zip(row, printed or row, strict=True)
             ]
             cells[1] = f"{weight} + {cells[1]}" if weight else cells[1]
-            shown.append(dict(zip(heads, [*content, *cells], strict=True)))
+            shown.append([*content, *cells])
             columns = "m1", "m2", "sum_I", "levels", "n", "E_infinity"
             data.append(
                 dict(zip(columns, content + row, strict=True))
@@ -83,6 +83,7 @@ class Dictionary:
             f"levels of sector {label(self.sector)}, by string content. The last two columns are "
             f"read off the flows. Of the {3 * len(self.printed)} results compared with the printed "
             f"table, {differences or 'none'} differ{'s' * (differences < 2)}.",
+            heads,
             shown,
             data=data,
         )

@@ -64,12 +64,12 @@ def _plots(span: list[float]) -> Any:
             x_range=x_range,
             x_axis_label="mR",
             y_axis_label=y,
-            tools="box_zoom,wheel_zoom,pan,reset",
-            toolbar_location="above",
+            tools="box_zoom",
+            toolbar_location=None,
             background_fill_color=None,
             border_fill_color=None,
         )
-        axes.toolbar.logo, axes.grid.visible = None, False
+        axes.grid.visible = False
         axes.axis.axis_label_text_font_style = "normal"
         axes.add_layout(cursor)
         return axes
@@ -77,7 +77,7 @@ def _plots(span: list[float]) -> Any:
     cursor = Span(name="cursor", location=1, dimension="height", line_color=GREY)
     energies = plot("energies", 460, "RE / 2(π + mR)", tuple(span))
     curves = energies.multi_line(
-        source=source("levels", "xs", "ys", "colour", "dash", "state", "n", "m1"),
+        source=source("levels", "xs", "ys", "colour", "dash", "state", "n"),
         line_color="colour",
         line_dash="dash",
         line_width=1.2,

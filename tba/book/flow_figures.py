@@ -59,7 +59,9 @@ def overview(flows: Sequence[Flow]) -> None:
         "(left) has the evenly spaced spectrum of a conformal field theory. In a wide one (right) "
         "each level has become a state of $m_1$ kinks."
     )
-    alt = "Energy levels start at whole numbers on the left and merge into a few lines on the right."
+    alt = (
+        "Energy levels start at whole numbers on the left and merge into a few lines on the right."
+    )
     with canvas("overview", caption, alt, _energies(flows), 4.0) as axes:
         _draw_flows(axes, flows, 1.2)
         axes.set_title("conformal tower", loc="left", color=GREY)

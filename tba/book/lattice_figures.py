@@ -10,6 +10,7 @@ from tba.book.canvas import COLOURS, GREY, MARKERS, canvas, line
 from tba.constants import HEIGHTS, LAMBDA
 from tba.continuum.arithmetic import Array
 from tba.lattice import Eigenvalue
+from tba.lattice.factors import Factors
 from tba.lattice.zeros import half_height
 from tba.states import Sector, State, label
 
@@ -111,7 +112,9 @@ def zeros(name: str, caption: str, panels: Mapping[str, Eigenvalue], p: float) -
             axes.set_xticks([-0.5, 0.5, 1.5, 2, 3, 4], ["−½", "½", "3/2", "2", "3", "4"])
             axes.set_title(title, pad=10)
         row[0].set_ylabel(r"$\mathrm{Im}\, u$")
-        row[0].figure.legend(*row[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+        row[0].figure.legend(
+            *row[0].get_legend_handles_labels(), loc="outside lower center", ncols=3
+        )
 
 
 _ZERO_STYLES: tuple[dict[str, Any], ...] = (
@@ -126,7 +129,36 @@ def _kinds(D: Eigenvalue) -> dict[str, Array]:
     u = D.zeros
     edge = np.isclose(u.imag, 0, atol=1e-6) | ~np.isclose(u.imag[:, None], -u.imag).any(axis=1)
     centre = np.isclose(np.cos(2 * u.real - LAMBDA) ** 2, 1, rtol=0, atol=1e-10)
-    return {"1-string": u[centre & ~edge], "2-string": u[~centre & ~edge], "on an edge": u[edge]}
+    return {
+        "1-string": u[centre & ~edge],
+        "2-string": u[~centre & ~edge],
+        "boundary or real": u[edge],
+    }
+
+
+def factors(F: Factors) -> None:
+    """Draw the moduli of f, g and l along each strip, from the real axis to the top edge."""
+    x = F.period * (np.arange(150) + 0.5) / 300
+    curves = {(i, name): abs(getattr(F, name)(i, x)) for i in (1, 2) for name in "fgl"}
+    data = [
+        {"strip": i, "factor": name, "x": at, "modulus": value}
+        for (i, name), values in curves.items()
+        for at, value in zip(x, values, strict=True)
+    ]
+    caption = (
+        f"The three factors of the eigenvalue {F.D.state}, from the real axis up to the top edge. "
+        "Only $l$ depends on the level. Its dips are the 1-strings, marked by grey lines."
+    )
+    alt = "In each strip f and g are smooth, and l dips to zero once at each 1-string."
+    with canvas("factors", caption, alt, data, 3.4, ncols=2, sharey=True) as panels:
+        for i, axes in enumerate(panels, start=1):
+            for v in F.D.pattern.one_strings[i - 1]:
+                axes.axvline(5 * v, color=GREY, lw=0.4)
+            for style, name in enumerate("lgf"):
+                axes.plot(x, curves[i, name], label=f"$|{name}|$", **line(style))
+            axes.set(xlabel="$x$", yscale="log", ylim=(1e-6, 3), title=f"strip {i}")
+        panels[0].set_ylabel("modulus")
+        panels[1].legend(loc="center left", bbox_to_anchor=(1, 0.5))
 
 
 def continuum_limit(

@@ -1,43 +1,46 @@
 """Show a table, with its CSV and LaTeX forms."""
 
 import re
-from fractions import Fraction
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from tba.book import records
 from tba.book.records import Rows
-from tba.states import State
 
 
-def table(name: str, caption: str, rows: Rows, *, data: Rows | None = None) -> None:
-    """Show rows whose keys are the column heads. `data` replaces them in the CSV file."""
-    heads = list(rows[0])
-    cells = [[_cell(row[head]) for head in heads] for row in rows]
+def table(
+    name: str,
+    caption: str,
+    heads: Sequence[str],
+    rows: Iterable[Iterable[Any]],
+    *,
+    data: Rows | None = None,
+) -> None:
+    """Show a table. `data` replaces its rows in the CSV file."""
+    values = [list(row) for row in rows]
+    cells = [[_cell(value) for value in row] for row in values]
     lines = [heads, ["--:"] * len(heads), *cells]
     body = "\n".join(
         "| " + " | ".join(cell.replace("|", r"\|") for cell in line) + " |" for line in lines
     )
-    plain = [{_plain(head): _plain(value) for head, value in row.items()} for row in rows]
+    plain = [dict(zip(map(_plain, heads), map(_plain, row), strict=True)) for row in values]
     files = records.pack(csv=records.to_csv(data or plain), tex=_latex(heads, cells).encode())
     record = {"kind": "table", "name": name, "caption": caption, "body": body, "files": files}
     records.show(record, records.markdown(f"{caption}\n\n{body}"))
 
 
 def _cell(value: Any) -> str:
-    if isinstance(value, Fraction):
-        return str(value)
-    return f"{value:.10g}".replace("-", "−") if isinstance(value, float) else str(value)
+    text = f"{value:.10g}" if isinstance(value, float) else str(value)
+    return re.sub(r"^-", "−", text)
 
 
 def _plain(value: Any) -> Any:
     """Strip the markup from a cell: "$\\Delta+n$" becomes "Delta+n"."""
-    if isinstance(value, str):
-        return re.sub(r"\\mathcal|\\mathrm|[$\\{}]", "", value).strip()
-    return str(value) if isinstance(value, State) else value
+    return re.sub(r"[$\\{}]", "", value) if isinstance(value, str) else value
 
 
-def _latex(heads: list[str], cells: list[list[str]]) -> str:
-    def line(row: list[str]) -> str:
+def _latex(heads: Sequence[str], cells: list[list[str]]) -> str:
+    def line(row: Sequence[str]) -> str:
         text = " & ".join(row).replace("−", "$-$").replace("|", r"\textbar{}")
         return re.sub(r"\*\*(.+?)\*\*", r"\\textbf{\1}", text) + r" \\"
 

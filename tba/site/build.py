@@ -156,7 +156,9 @@ def _render(root: Path, notebooks: Mapping[str, Any], source: Path, html: Path) 
     )
     if result.returncode:
         complaints = result.stderr.split("Traceback")[0].strip() or result.stderr
-        raise BuildError(f"The site did not render cleanly:\n{complaints.replace(str(source), '.')}")
+        raise BuildError(
+            f"The site did not render cleanly:\n{complaints.replace(str(source), '.')}"
+        )
     (source / "_build" / "html").rename(html)
 
 

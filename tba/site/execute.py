@@ -27,7 +27,11 @@ MAX_KERNELS = 4
 def child_environment() -> dict[str, str]:
     """Return the environment of a kernel or of Sphinx: this very package, and one BLAS thread."""
     threads = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-    paths = [str(Path(path).resolve()) for path in os.environ.get("PYTHONPATH", "").split(os.pathsep) if path]
+    paths = [
+        str(Path(path).resolve())
+        for path in os.environ.get("PYTHONPATH", "").split(os.pathsep)
+        if path
+    ]
     if not (PACKAGE / "_source").is_dir():
         paths.insert(0, str(PACKAGE.parent))
     return os.environ | threads | {"PYTHONUTF8": "1", "PYTHONPATH": os.pathsep.join(paths)}

@@ -10,6 +10,7 @@ from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
 from tba.book import paper
+from tba.book.records import Record
 
 TAG = re.compile(r"\\tag\{(\d\.\d+)[a-c]?\}")
 MENTION = re.compile(r"(\(\d\.\d+[a-c]?\))")
@@ -22,7 +23,7 @@ class Register:
     """Where each item is shown, and the checks of it that this build made."""
 
     places: dict[str, Place] = field(default_factory=dict)
-    checks: dict[str, list[tuple[Place, str]]] = field(default_factory=lambda: defaultdict(list))
+    checks: dict[str, list[tuple[Place, Record]]] = field(default_factory=lambda: defaultdict(list))
 
 
 def start(app: Sphinx, env: Any, docnames: list[str]) -> None:
@@ -43,7 +44,7 @@ def collect(app: Sphinx, doctree: nodes.document) -> None:
     for number, node in enumerate(doctree.findall(lambda n: "tba_check" in _attributes(n)), 1):
         node["ids"].append(f"check-{number}")
         for item in node["tba_check"]["items"]:
-            register.checks[item].append(((here, f"check-{number}"), node["tba_check"]["result"]))
+            register.checks[item].append(((here, f"check-{number}"), node["tba_check"]))
     for node in doctree.findall(lambda n: isinstance(n, nodes.figure | nodes.container)):
         for anchor in node["ids"]:
             if (item := anchor.replace("-", " ").capitalize()) in paper.INDEX:
@@ -85,9 +86,14 @@ class IndexDirective(SphinxDirective):
                 place = register.places.get(item) or (checks[0][0] if checks else None)
                 standing = _standing(item, register)
                 badge = f'<span class="tba-standing {standing.split()[0]}">{standing}</span>'
-                results = "".join(f"<br>{self._link(*check, 'tba-result')}" for check in checks)
+                note = row["note"] and f". {row['note']}"
+                results = "".join(
+                    f'<span class="tba-claim">{check["claim"]}: '
+                    f"{self._link(where, check['result'], 'tba-result')}</span>"
+                    for where, check in checks
+                ).replace("|", r"\|")
                 name = self._link(place, name, "tba-item") if place else name
-                lines.append(f"| {name} | {row['subject']} | {badge} {row['note']}{results} |")
+                lines.append(f"| {name} | {row['subject']} | {badge}{note}{results} |")
         table = self.parse_text_to_nodes("\n".join(lines))
         return [nodes.container("", *table, classes=["tba-index"])]
 

@@ -2,9 +2,7 @@
 async function startExplorer(root, plots, data) {
   const views = await Bokeh.embed.embed_item(plots, root.querySelector(".explorer-plots"));
   const model = (name) => views.roots[0].model.document.get_model_by_name(name);
-  const [sector, kinks, chosen, slider] = ["sector", "m1", "level", "mR"].map((name) =>
-    root.querySelector(`[name=${name}]`),
-  );
+  const [sector, kinks, chosen, slider, reset] = root.querySelectorAll("select, input, button");
   const curves = model("levels");
   const dashes = ["solid", "dashed", "dashdot", "dotted"];
   const distinct = (levels, key) => [...new Set(levels.map((level) => level[key]))];
@@ -30,10 +28,13 @@ async function startExplorer(root, plots, data) {
       dash: column("m1").map((m1) => dashes[(Math.max(m1 - 1, 0) >> 1) % dashes.length]),
       state: column("state"),
       n: column("n"),
-      m1: column("m1"),
     };
     offer(chosen, column("state"));
     chosen.selectedIndex = Math.max(shown.findIndex((level) => level.zeros[1].length), 0);
+    zoomOut();
+  }
+
+  function zoomOut() {
     for (const name of ["energies", "zeros"]) model(name).reset.emit();
     showLevel();
   }
@@ -73,6 +74,7 @@ async function startExplorer(root, plots, data) {
   });
   sector.onchange = showSector;
   kinks.onchange = showLevels;
+  reset.onclick = zoomOut;
   chosen.onchange = slider.oninput = showLevel;
   slider.max = data.mR.length - 1;
   slider.value = data.mR.findIndex((mR, i) => mR > 0.999 || i === data.mR.length - 1);
