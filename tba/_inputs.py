@@ -54,7 +54,7 @@ def real(value: Any, name: str) -> float:
             raise InputError(f"{name} must be one number, such as 0.5 or 1e-3, not {value!r}.")
         value = text
     try:
-        if isinstance(value, bool) or getattr(value, "ndim", 0) or getattr(value, "imag", 0):
+        if isinstance(value, bool) or any(getattr(value, part, 0) for part in ("ndim", "imag")):
             raise TypeError
         number = float(value)
     except (TypeError, ValueError, OverflowError):

@@ -161,7 +161,7 @@ def levels(sector: SectorLike, n_max: int) -> list[State]:
     """
     sector = supported_sector(sector)
     n_max = _inputs.integer(n_max, "n_max", 0, MAX_LEVEL)
-    found = []
+    found: list[tuple[tuple[int, ...], tuple[int, ...]]] = []
     for m1, m2 in _string_contents(sector, n_max):
         room = n_max - _base_level(sector, m1, m2)
         for I2 in _partitions(m2, _slots(m1) - m2, room):

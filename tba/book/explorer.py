@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from bokeh.embed import json_item
 from bokeh.layouts import column
-from bokeh.models import ColumnDataSource, HoverTool, Span, TapTool
+from bokeh.models import ColumnDataSource, HoverTool, TapTool
+from bokeh.models.annotations.geometry import Span
 from bokeh.plotting import figure
 from bokeh.resources import Resources
 from IPython.display import HTML, display

@@ -93,7 +93,7 @@ def _climb(
     trial: Trial, problem: Problem, grids: Iterable[Grid], tolerance: float, rounding: float
 ) -> tuple[Trial, Array]:
     """Solve on each grid in turn, until two in a row agree on RE."""
-    previous = np.inf
+    previous: Array | float = np.inf
     for grid in grids:
         trial = converge(_move(trial, problem, grid), rounding / 10)
         energy = trial.energy()

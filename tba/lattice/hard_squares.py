@@ -35,7 +35,7 @@ def ising_fugacity(L: float, width: int) -> float:
 
 
 def _scaled_gap(log_z: float, L: float, width: int) -> float:
-    """Return width/ξ. Sublattice order alternates from row to row, so its eigenvalue is negative."""
+    """Return width/ξ. The order alternates from row to row, so its eigenvalue is negative."""
     allowed, particles, bonds = _ring(width)
     values = np.linalg.eigvalsh(allowed * np.exp(log_z * particles + L * bonds))
     return width * np.log(values[-1] / -values[0])

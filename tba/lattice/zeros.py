@@ -26,7 +26,7 @@ def half_height(p: float) -> float:
 
 
 def find_zeros(model: Model, vectors: NDArray[Any]) -> list[tuple[NDArray[np.complex128], float]]:
-    """Return the zeros in the period rectangle for each eigenvector, and an estimate of their error.
+    """Return each eigenvector's zeros in the period rectangle, and an estimate of their error.
 
     The estimate is how far they move when the fit is disturbed by as much as it misses the samples.
     """

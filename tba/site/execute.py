@@ -4,7 +4,7 @@ import logging
 import os
 import re
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Generator, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
 from pathlib import Path
@@ -98,8 +98,8 @@ class _Manager(AsyncKernelManager):
 
 def run_chapters(
     jobs: Mapping[Chapter, Mapping[str, Any]], folder: Path
-) -> Iterator[tuple[Chapter, Any]]:
-    """Yield each chapter with its executed notebook, as they finish. Close the iterator to stop."""
+) -> Generator[tuple[Chapter, Any], None, None]:
+    """Yield each chapter with its executed notebook, as they finish. Closing it stops them."""
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     kernels = _Kernels(folder)
     with ThreadPoolExecutor(min(cores(), MAX_KERNELS)) as pool:

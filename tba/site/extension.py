@@ -71,7 +71,7 @@ def _link_notebook(app: Sphinx, doctree: nodes.document) -> None:
     env: Any = app.env
     if not str(env.doc2path(env.docname)).endswith(".ipynb"):
         return
-    section = doctree.next_node(nodes.section)
+    section = doctree.next_node(nodes.section) or doctree
     if doctree.next_node(lambda n: isinstance(n, nodes.container) and n.get("exec_count")):
         notebook = Path(env.mystnb_config.output_folder, f"{env.docname}.ipynb").resolve()
         link = download("/" + os.path.relpath(notebook, app.srcdir), "Executed notebook")

@@ -41,12 +41,13 @@ def collect(app: Sphinx, doctree: nodes.document) -> None:
             anchor = f"eq-{item.replace('.', '-')}"
             math.parent.insert(math.parent.index(math), nodes.target(ids=[anchor]))
             register.places[item] = here, anchor
-    for number, node in enumerate(doctree.findall(lambda n: "tba_check" in _attributes(n)), 1):
+    checks = (node for node in doctree.findall(nodes.container) if "tba_check" in node)
+    for number, node in enumerate(checks, start=1):
         node["ids"].append(f"check-{number}")
         for item in node["tba_check"]["items"]:
             register.checks[item].append(((here, f"check-{number}"), node["tba_check"]))
-    for node in doctree.findall(lambda n: isinstance(n, nodes.figure | nodes.container)):
-        for anchor in node["ids"]:
+    for element in doctree.findall(nodes.Element):
+        for anchor in element["ids"]:
             if (item := anchor.replace("-", " ").capitalize()) in paper.INDEX:
                 register.places[item] = here, anchor
 
@@ -119,10 +120,6 @@ def _summary(register: Register) -> str:
         f"{counts.replace('definition', 'definitions')}. This build made {len(checks)} checks of "
         "them and of the figures and tables."
     )
-
-
-def _attributes(node: nodes.Node) -> dict[str, Any]:
-    return getattr(node, "attributes", {})
 
 
 def _uri(app: Sphinx, source: str, place: Place) -> str:

@@ -1,4 +1,4 @@
-"""Turn the records in a notebook's outputs into parts of a page. MyST-NB loads this as a plug-in."""
+"""A MyST-NB plug-in that turns the records in a notebook's outputs into parts of a page."""
 
 from dataclasses import replace
 from typing import Any, ClassVar

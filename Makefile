@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/ready
+
+.PHONY: book test test-site test-wheel lint bench lab
+
+book: $(READY)
+	$(BIN)/python -m tba build
+
+test: $(READY)
+	$(BIN)/python -m pytest -n 2
+
+# Reads the book that `make book` built, in Chromium.
+test-site: $(READY)
+	$(BIN)/python -m pytest -n 2 -m site
+
+# Builds the book from an installed wheel, and compares it with the one that `make book` built.
+test-wheel: $(READY)
+	bash .ci/wheel
+
+lint: $(READY)
+	$(BIN)/python -m ruff check .
+	$(BIN)/python -m ruff format --check .
+	$(BIN)/python -m mypy
+
+bench: $(READY)
+	$(BIN)/python benchmarks/run.py
+
+lab: $(READY)
+	$(BIN)/python -m pip install --quiet -c constraints.txt jupyterlab
+	$(BIN)/python -m jupyterlab book
+
+$(READY): pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Name one: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[dev]"
+	touch $@

@@ -1,0 +1,58 @@
+import pytest
+
+from tba import InputError, State, book
+from tba.book.parameters import read
+
+
+def test_values_may_arrive_as_strings():
+    given = {
+        "sector": "[2, 1]",
+        "state": "( 1 | 0 )",
+        "mR": "1e-3",
+        "n_max": "6",
+        "u": "0.2 + 0.1i",
+    }
+    values = {
+        "sector": (2, 1),
+        "state": State((2, 1), [1], [0]),
+        "mR": 1e-3,
+        "n_max": 6,
+        "u": 0.2 + 0.1j,
+    }
+    assert read(given) == values == read(values)
+
+
+@pytest.mark.parametrize("sector", ["1,1", "2,1", "3,1"])
+def test_every_sector_has_a_default_state(sector):
+    state = read({"sector": sector, "state": None})["state"]
+    assert state.sector == read({"sector": sector})["sector"] and state.m1 and state.m2
+
+
+@pytest.mark.parametrize(
+    ("given", "cause"),
+    [
+        ({"mR": "0,5"}, "decimal comma"),
+        ({"mR_min": 2, "mR_max": 1}, "must be below"),
+        ({"N": 11}, "parity"),
+        ({"N": 12, "mR": 50}, "resolves mR from"),
+        ({"N": 8, "state_11": "3,0|"}, "N ≥ 10"),
+        ({"p": 1}, "between"),
+        ({"u": 0.3}, "poles"),
+        ({"u": "x"}, "complex number"),
+        ({"state_11": "0|0"}, "parity"),
+    ],
+)
+def test_refusals(given, cause):
+    with pytest.raises(InputError, match=cause):
+        read(given)
+
+
+def test_a_misspelt_parameter_is_an_error():
+    namespace = {"n_max": 15, "In": ["", "# Parameters\nN_MAX = 6\n", "the set-up cell"]}
+    with pytest.raises(InputError, match="Did you mean 'n_max'"):
+        book.read_parameters(namespace, "n_max")
+
+
+def test_the_parameters_cell_must_have_run():
+    with pytest.raises(InputError, match="Run the parameters cell"):
+        book.read_parameters({}, "n_max")

@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+
+import tba
+
+
+def test_flows_match_single_solves_in_the_order_given(random_state):
+    states, widths = [random_state() for _ in range(8)], [3.0, 1e-9, 3.0, 4e4, 0.02]
+    flows = tba.flows(iter([*states, states[0]]), widths)
+    assert [flow.state for flow in flows] == [*states, states[0]]
+    for flow in flows:
+        for i, mR in enumerate(widths):
+            single = tba.solve(flow.state, mR)
+            for name in "mR", "RE", "normalized", "beta1", "beta2":
+                np.testing.assert_allclose(
+                    getattr(flow, name)[i], getattr(single, name), rtol=1e-11
+                )
+
+
+def test_threads_do_not_change_a_bit():
+    job = tba.levels((2, 1), 6), np.geomspace(1e-3, 10, 20)
+    for one, two in zip(tba.flows(*job, workers=1), tba.flows(*job, workers=3), strict=True):
+        assert (one.RE == two.RE).all()
+
+
+def test_flows_are_smooth_across_changes_of_grid():
+    x = np.cos(np.linspace(0, np.pi, 300))
+    flow = tba.flow(tba.State.parse("2,1,0|0", "2,1"), np.exp(4 * x - 2))
+    fit = np.polynomial.Chebyshev.fit(x, flow.RE, 110)
+    assert abs(fit(x) / flow.RE - 1).max() < 1e-12
+
+
+def test_pseudo_energies_follow_the_widths():
+    state = tba.State((3, 1), (0, 0), (0,))
+    values = tba.flow(state, [0.1, 2]).epsilon2([0.3, 1, 2])
+    assert (values[1] == tba.solve(state, 2).epsilon2([0.3, 1, 2])).all()
+
+
+def test_empty_jobs():
+    assert tba.flows([], [1]) == []
+    assert tba.flow(tba.State((1, 1), (0, 0)), []).beta1.shape == (0, 2)
+
+
+def test_progress_is_shown_on_request(capsys):
+    tba.flows(tba.levels((1, 1), 3), [1, 2], progress=True)
+    assert "6/6" in capsys.readouterr().err
+
+
+def test_refusals():
+    with pytest.raises(tba.InputError, match="positive"):
+        tba.flow(tba.State((1, 1)), [1, 0])
+    with pytest.raises(tba.InputError, match="Split the job"):
+        tba.flows([tba.State((1, 1))] * 10_001, np.ones(1000))

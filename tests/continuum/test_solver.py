@@ -1,0 +1,137 @@
+import mpmath
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+
+import tba
+from tba import ConvergenceError, InputError, State
+from tba.continuum import newton, printed
+from tba.continuum.equations import Trial
+from tba.continuum.iteration import start
+from tba.continuum.solver import solve_batch
+
+LEVEL = State.parse("1,0,0,0|0,0", "1,1")
+
+
+def test_reference_energies_with_an_honest_error(reference):
+    with mpmath.workdps(40):
+        for state, row in reference("energies.csv"):
+            solution = tba.solve(state, row["mR"])
+            miss = abs(solution.RE - mpmath.mpf(row["RE"]))
+            assert miss <= solution.error <= 1e-12 * max(1, abs(solution.RE))
+
+
+def test_reference_energies_to_thirty_digits(reference):
+    for state, row in reference("energies.csv")[::2]:
+        RE = tba.solve(state, row["mR"], digits=30).RE
+        assert isinstance(RE, mpmath.mpf)
+        with mpmath.workdps(40):
+            assert abs(RE - mpmath.mpf(row["RE"])) < 1e-30 * max(1, abs(RE))
+
+
+def test_a_hundred_digits_confirm_ninety_and_leave_mpmath_alone():
+    state = State.parse("0,0,0|0", "2,1")
+    fine, coarse = (tba.solve(state, 2.1, digits=digits) for digits in (100, 90))
+    assert mpmath.mp.dps == 15
+    assert abs(fine.RE - coarse.RE) <= coarse.error < 1e-90 * fine.RE
+
+
+def test_a_float_means_its_decimal():
+    assert tba.solve(LEVEL, 0.1, digits=25).RE == tba.solve(LEVEL, "0.1", digits=25).RE
+
+
+def test_solutions_obey_the_printed_equations(random_state, rng):
+    for _ in range(25):
+        solution = tba.solve(random_state(), 10 ** rng.uniform(-3, 1.5))
+        assert printed.tba_residual(solution) < 1e-12
+        assert printed.auxiliary_residual(solution) < 1e-11
+        assert printed.energy_residual(solution) < 1e-12
+
+
+def test_the_printed_equations_reject_a_wrong_solution():
+    solution = tba.solve(LEVEL, 0.7)
+    solution.beta1[0] += 1e-6
+    for residual in printed.tba_residual, printed.auxiliary_residual, printed.energy_residual:
+        assert residual(solution) > 1e-9
+
+
+def test_large_states_over_the_whole_range(random_state, rng):
+    for mR in 1e-12, 1e6, *10 ** rng.uniform(-12, 6, 4):
+        state = random_state(40, 1000)
+        solution, exact = tba.solve(state, mR), tba.solve(state, mR, digits=17).RE
+        assert abs(solution.RE - exact) <= solution.error <= 1e-12 * max(1, abs(solution.RE))
+        assert (np.diff(solution.beta1) > 0).all() and (solution.beta1 < 0).all()
+
+
+@pytest.mark.parametrize("strip", [1, 2])
+def test_a_zero_on_a_grid_node(strip):
+    def offset(mR, node=None):
+        trial = solve_batch([LEVEL], np.array([mR]))[0]
+        cosh_b = (trial.strip1, trial.strip2)[strip - 1].cosh_b[0, -1]
+        return trial.grid.cosh - cosh_b if node is None else trial.grid.cosh[node] - cosh_b
+
+    node = np.flatnonzero(offset(1.0) * offset(1.5) < 0)[0]
+    mR = brentq(offset, 1.0, 1.5, args=(node,), xtol=1e-16)
+    assert abs(offset(mR, node)) < 1e-13
+    for nearby in mR * (1 + np.array([0, 2e-16, -1e-14, 1e-11, 1e-8])):
+        assert abs(tba.solve(LEVEL, nearby).RE / tba.solve(LEVEL, nearby, digits=18).RE - 1) < 1e-13
+
+
+def test_the_jacobian_is_the_derivative_of_the_residuals():
+    trial = start(State.parse("2,1,0,0,0|1", "2,1"), 0.3)
+    nudges = 1e-6 * np.eye(trial.unknowns.shape[1])
+    up, down = (
+        np.hstack(Trial(trial.problem, trial.grid, trial.unknowns + sign * nudges).residuals())
+        for sign in (1, -1)
+    )
+    np.testing.assert_allclose(trial.jacobian()[0], (up - down).T / 2e-6, atol=1e-7)
+
+
+def test_the_zero_at_infinity():
+    for state in tba.levels((2, 1), 9):
+        infinite = np.isneginf(tba.solve(state, 1).beta2).tolist()
+        assert infinite == [state.I2[0] == state.n2] + [False] * (state.m2 - 1)
+
+
+def test_pseudo_energies_at_any_rapidity():
+    solution = tba.solve(LEVEL, 0.7)
+    theta = np.array([[0.4, 3.0], [25.0, 200.0]])
+    for epsilon in solution.epsilon1, solution.epsilon2:
+        assert epsilon(theta).shape == (2, 2)
+        np.testing.assert_allclose(epsilon(theta), epsilon(-theta), rtol=1e-13)
+        assert epsilon(0).real == np.inf
+    assert abs(np.exp(-solution.epsilon1(solution.beta1))).max() < 1e-14
+    with pytest.raises(InputError, match="real rapidity"):
+        solution.epsilon1(1j)
+
+
+@pytest.mark.parametrize(
+    ("mR", "rule"),
+    [(0, "positive"), (-1, "positive"), (np.nan, "finite"), (1e-13, "between"), (2e6, "between")],
+)
+def test_bad_widths(mR, rule):
+    with pytest.raises(InputError, match=rule):
+        tba.solve(LEVEL, mR)
+
+
+@pytest.mark.parametrize(
+    ("state", "digits", "rule"),
+    [
+        (LEVEL, 101, "digits"),
+        (LEVEL, 0, "digits"),
+        (State((1, 1), [0] * 62), None, "m1 ≤ 60"),
+        (State((1, 1), [10001, 0]), None, "I ≤ 10000"),
+        ("0,0|", None, "State.parse"),
+    ],
+)
+def test_other_limits(state, digits, rule):
+    with pytest.raises(InputError, match=rule):
+        tba.solve(state, 1, digits=digits)
+
+
+@pytest.mark.parametrize(("name", "value"), [("MAX_ITERATIONS", 1), ("STEPS", (0.9, 0.8, 0.7))])
+def test_no_convergence_gives_no_number(monkeypatch, name, value):
+    monkeypatch.setattr(newton, name, value)
+    for solve in tba.solve, tba.flow:
+        with pytest.raises(ConvergenceError, match=r"\(1,0,0,0\|0,0\).*mR = 1"):
+            solve(LEVEL, 1)

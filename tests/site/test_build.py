@@ -1,0 +1,189 @@
+"""`tba build`, on a book of two short chapters with the real configuration."""
+
+import json
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import nbformat
+import psutil
+import pytest
+from filelock import FileLock
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from tba.errors import BuildError, InputError
+from tba.site import sources
+from tba.site.build import build
+
+TOC = """
+format: jb-book
+root: book/one.ipynb
+parts:
+  - chapters: [{file: book/two.ipynb}, {file: book/equations.md}]
+"""
+TABLE = """
+import sys
+from tba import book
+book.check("2.20", "It holds", 3e-14, 1e-11)
+book.table("NAME", "Values of $n$.", ["n", "python"], [[n_max, sys.prefix]])
+"""
+MATHS = "Text\n\n$$\n\\begin{aligned} a \\\\ b \\end{aligned} \\tag{2.20}\n$$\n\nAs (2.20) says."
+
+
+def write_chapter(root, name, code=TABLE, text=MATHS):
+    cells = [
+        new_markdown_cell(f"# Chapter {name}\n\n{text}"),
+        new_code_cell("n_max = 3", metadata={"tags": ["parameters"]}),
+        new_code_cell(code.replace("NAME", name)),
+    ]
+    kernel = {"name": "the-authors-kernel", "display_name": "Elsewhere", "language": "python"}
+    notebook = new_notebook(cells=cells, metadata={"kernelspec": kernel})
+    nbformat.write(notebook, root / "book" / f"{name}.ipynb")
+
+
+def snapshot(root):
+    return {path.relative_to(root): path.read_bytes() for path in root.rglob("*") if path.is_file()}
+
+
+def read(path):
+    return path.read_text(encoding="utf-8")
+
+
+@pytest.fixture(scope="module")
+def first_build(tmp_path_factory):
+    """Build from a read-only tree on an awkward path, with a broken kernel registered."""
+    base = tmp_path_factory.mktemp("books") / "théorie {des} champs [1]"
+    root = base / "source"
+    (root / "book").mkdir(parents=True)
+    (root / "_toc.yml").write_text(TOC, encoding="utf-8")
+    for name in "_config.yml", "book/equations.md":
+        shutil.copyfile(sources.ROOT / name, root / name)
+    (root / "book/equations.md").write_text(
+        "# Index\n\n```{equation-index} 2.2\n```\n", encoding="utf-8"
+    )
+    write_chapter(root, "one")
+    write_chapter(root, "two", text="\\begin{align*} a &= b \\end{align*}")
+    spec = base / "jupyter/kernels/python3/kernel.json"
+    spec.parent.mkdir(parents=True)
+    spec.write_text(
+        '{"argv": ["false"], "display_name": "x", "language": "python"}', encoding="utf-8"
+    )
+
+    before, paths = snapshot(root), [root, *root.rglob("*")]
+    for path in paths:
+        path.chmod(0o555)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("JUPYTER_PATH", str(base / "jupyter"))
+        build(base / "out", overrides={"n_max": "5"}, root=root)
+    for path in paths:
+        path.chmod(0o755)
+    assert snapshot(root) == before
+    return base
+
+
+@pytest.fixture
+def project(first_build, tmp_path):
+    """A copy of the sources, and of the first build."""
+    return [shutil.copytree(first_build / name, tmp_path / name) for name in ("source", "out")]
+
+
+def test_what_a_build_leaves(first_build):
+    out = first_build / "out"
+    assert read(out / "tables/one.csv") == f"n,python\n5,{sys.prefix}\n"
+    record = json.loads(read(out / "build.json"))
+    assert record["chapters"]["two"]["parameters"] == {"n_max": 5}
+    assert {"python", "tba", "numpy", "papermill"} <= record["versions"].keys()
+    page, index = read(out / "html/book/one.html"), read(out / "html/book/equations.html")
+    assert 'href="#eq-2-20"' in page and "{split}" not in page and "one.csv" in page
+    assert "one.html#eq-2-20" in index and "residual 3e-14, tolerance 1e-11" in index
+    assert "unchecked in this build" in index
+    assert (out / "html/_static/mathjax/tex-chtml.js").is_file()
+    assert not (out / ".tba-work").exists()
+
+
+def test_only_keeps_the_other_chapters_while_they_are_current(project, monkeypatch, capsys):
+    root, out = project
+    build(out, ["book/one.ipynb"], {"n_max": 7}, root)
+    assert "\n7," in read(out / "tables/one.csv") and "\n5," in read(out / "tables/two.csv")
+    assert json.loads(read(out / "build.json"))["chapters"]["two"]["parameters"] == {"n_max": 5}
+
+    monkeypatch.setattr(sources, "code_digest", lambda: "the package has changed")
+    build(out, ["one"], root=root)
+    assert not (out / "tables/two.csv").exists() and not list(out.glob("html/**/two.csv"))
+    assert "was not run in this build" in read(out / "html/book/two.html")
+    assert "without output: two" in capsys.readouterr().out
+
+
+def test_any_change_in_the_package_changes_its_digest(tmp_path, monkeypatch):
+    copy = shutil.copytree(sources.PACKAGE, tmp_path / "tba")
+    monkeypatch.setattr(sources, "PACKAGE", copy)
+    before = sources.code_digest()
+    (copy / "book/data/printed.toml").write_text("", encoding="utf-8")
+    assert sources.code_digest() != before
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"code": TABLE.replace("3e-14", "1")}, r"(?s)Chapter two failed in cell 3.*Check failed"),
+        ({"code": "import os; os._exit(1)"}, "kernel died while running chapter two"),
+        ({"code": "raise SystemExit"}, "Chapter two"),
+        ({"text": "No blank line\n$$\na = \\beta\n$$\nhere"}, "raw TeX"),
+        ({"text": "[a link](nowhere.md)"}, "nowhere"),
+    ],
+)
+def test_a_failure_leaves_the_previous_site_and_no_kernel(project, change, message):
+    root, out = project
+    write_chapter(root, "two", **change)
+    before = snapshot(out)
+    with pytest.raises(BuildError, match=message):
+        build(out, ["two"], {"n_max": 4}, root)
+    assert snapshot(out) == before
+    assert not psutil.Process().children(recursive=True)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_an_interruption_leaves_the_previous_site_and_no_kernel(project, tmp_path, number):
+    root, out = project
+    flag = tmp_path / "running"
+    write_chapter(root, "one", f"import time\nopen({str(flag)!r}, 'w').close()\ntime.sleep(600)")
+    before = snapshot(out / "html")
+    script = (
+        "import pathlib, signal, sys, tba.cli, tba.site.sources as sources\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "sources.ROOT = pathlib.Path(sys.argv[1])\n"
+        "sys.exit(tba.cli.main(['build', '--out', sys.argv[2]]))"
+    )
+    with subprocess.Popen(
+        [sys.executable, "-c", script, root, out], stderr=subprocess.PIPE
+    ) as child:
+        while not flag.exists():
+            assert child.poll() is None
+            time.sleep(0.05)
+        kernels = psutil.Process(child.pid).children(recursive=True)
+        child.send_signal(number)
+        errors = child.communicate(timeout=60)[1]  # the kernels share this pipe, so they are gone
+    alive = psutil.wait_procs(kernels, timeout=3)[1]
+    assert kernels and all(kernel.status() == psutil.STATUS_ZOMBIE for kernel in alive)
+    assert snapshot(out / "html") == before
+    if number != signal.SIGKILL:
+        assert (child.returncode, errors) == (130, b"tba build: interrupted.\n")
+
+
+def test_unusable_folders_are_refused(project):
+    root, out = project
+    with pytest.raises(InputError, match="is a file"):
+        build(out / "build.json", root=root)
+    with pytest.raises(InputError, match="Cannot write"):
+        build(out / "build.json" / "below", root=root)
+    with FileLock(out / ".tba-lock"), pytest.raises(InputError, match="Another build"):
+        build(out, root=root)
+
+
+def test_a_damaged_notebook_is_named(project):
+    root, out = project
+    (root / "book/two.ipynb").write_text("<<<<<<< HEAD", encoding="utf-8")
+    with pytest.raises(InputError, match=r"two\.ipynb is not a valid notebook"):
+        build(out, root=root)

@@ -1,0 +1,43 @@
+import numpy as np
+import pytest
+
+from tba import InputError, _inputs
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["2,1", "(2,1)", "2 1", "[2, 1]", " ( 2 , 1 ) ", "'2,1'", "（2，1）", (2, 1), [2.0, "1"]],
+)
+def test_sector_spellings(text):
+    assert _inputs.sector(text) == (2, 1)
+
+
+@pytest.mark.parametrize("text", ["21", "2,1,1", "", "2,,1", "4,1", "1,5", "2.5,1", None])
+def test_bad_sectors(text):
+    with pytest.raises(InputError, match="sector"):
+        _inputs.sector(text)
+
+
+@pytest.mark.parametrize(
+    "text", ["1e-3", "1E-3", " 0.001 ", "1e−3", "\ufeff.001", np.float64(1e-3)]
+)
+def test_number_spellings(text):
+    assert _inputs.real(text, "mR") == 1e-3
+
+
+@pytest.mark.parametrize("text", ["10²", "1_0", "abc", "", "nan", "inf", True, None, 1j, [1]])
+def test_what_is_not_a_number(text):
+    with pytest.raises(InputError, match="mR must be"):
+        _inputs.real(text, "mR")
+
+
+@pytest.mark.parametrize("read", [_inputs.real, _inputs.reals])
+@pytest.mark.parametrize("text", ["0,5", "1,000", "1,5e-3"])
+def test_a_comma_in_a_number_is_ambiguous(read, text):
+    with pytest.raises(InputError, match=r"ambiguous.*decimal comma"):
+        read(text, "mR")
+
+
+@pytest.mark.parametrize("text", ["1 5", "1, 5", "[1,5]", "1.0,5.0", "1;5", np.array([1, 5])])
+def test_list_spellings(text):
+    assert _inputs.reals(text, "mR") == [1, 5]
