@@ -1,5 +1,5 @@
 title: Excited TBA Equations
-author: the tba contributors
+author: the tba developers
 copyright: "2026"
 only_build_toc_files: true
 exclude_patterns: [".*", "**/.ipynb_checkpoints", _build, benchmarks, dist, docs, tba, tests]

@@ -16,6 +16,7 @@ import numpy as np
 import tba
 from tba import _inputs, _output
 from tba.continuum.flow import MAX_POINTS
+from tba.continuum.newton import NEGLIGIBLE
 from tba.continuum.solver import checked_mR
 from tba.errors import BuildError, ConvergenceError, InputError
 from tba.states import State, conformal_weight, label
@@ -49,6 +50,7 @@ def _solve(options: argparse.Namespace) -> None:
     def number(value: Any) -> Any:
         if options.digits is None:
             return float(value)
+        value = value if abs(value) > NEGLIGIBLE else mpmath.mpf(0)
         return mpmath.nstr(value, _inputs.integer(options.digits, "digits"))
 
     row = _labels(state) | {key: number(getattr(solution, key)) for key in _ENERGIES}

@@ -8,12 +8,12 @@ from functools import partial
 from typing import Any
 
 from tba import _inputs
-from tba.continuum.finite import nome
+from tba.continuum.finite import check_fit, nome
 from tba.continuum.solver import MAX_DIGITS, checked_mR, checked_state
 from tba.errors import InputError
 from tba.states import LOWEST, State, supported_sector
 
-#: The lattice chapters check to fixed tolerances, which rounding would exceed beyond these nomes.
+#: The range of nomes in which the lattice chapters are known to meet their fixed tolerances.
 MIN_NOME, MAX_NOME = 0.02, 0.35
 
 
@@ -86,6 +86,8 @@ def read(given: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError(
             f"mR_min = {values['mR_min']:g} must be below mR_max = {values['mR_max']:g}."
         )
+    if {"N", "state_11"} <= values.keys():
+        check_fit(values["state_11"], values["N"])
     if {"N", "mR"} <= values.keys():
         N, mR = values["N"], values["mR"]
         if not MIN_NOME <= nome(N, mR) <= MAX_NOME:

@@ -222,13 +222,18 @@ def solve_finite(state: State, N: int, mR: float, *, xi_L: float = XI_L) -> Fini
     )
 
 
-def _check_lattice(state: State, N: int, mR: float, xi_L: float) -> None:
+def check_fit(state: State, N: int) -> None:
+    """Refuse a state that a lattice of this width does not have."""
     least = 2 * (state.m1 + max(state.I1, default=0)) - state.m2 - (state.sector == (3, 1))
     if least > N:
         raise InputError(
             f"{state} does not fit on a lattice with N = {N}: I1 cannot exceed n1 (eq. 2.38). "
             f"It needs N ≥ {least}."
         )
+
+
+def _check_lattice(state: State, N: int, mR: float, xi_L: float) -> None:
+    check_fit(state, N)
     if nome(N, mR) > MAX_P:
         raise InputError(
             f"N = {N} and mR = {mR:g} make the nome p = {nome(N, mR):.3g}, past the limit "

@@ -68,12 +68,17 @@ def _sweeps(trial: Trial, damped: bool) -> Iterator[Trial]:
         yield (trial := sweep(trial, damped))
 
 
+@np.errstate(invalid="ignore")
 def spectral_radius(state: State, mR: float, *, damped: bool) -> float:
-    """Return the factor by which one sweep multiplies a small error in the solution."""
+    """Return the factor by which one sweep multiplies a small error in the solution.
+
+    It is infinite if an error of 1e-7 is enough to throw a zero out of its range.
+    """
     solved = newton.converge(start(state, mR))
     nudges = 1e-7 * np.eye(solved.unknowns.shape[1])
     up, down = (
         sweep(Trial(solved.problem, solved.grid, solved.unknowns + sign * nudges), damped).unknowns
         for sign in (1, -1)
     )
-    return float(abs(np.linalg.eigvals((up - down) / 2e-7)).max())
+    jacobian = (up - down) / 2e-7
+    return float(abs(np.linalg.eigvals(jacobian)).max()) if np.isfinite(jacobian).all() else np.inf

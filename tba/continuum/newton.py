@@ -4,7 +4,7 @@ Each problem starts from its infrared form on a coarse grid, so no point of a fl
 neighbours. The change in RE between the last two grids is the error estimate.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +17,7 @@ TOLERANCE = 1e-12  # on RE, relative to max(1, |RE|)
 STEPS = (0.5, 0.26, 0.22, 0.18, 0.14, 0.11)
 DEPTH = 40.0
 MAX_ITERATIONS = 60
+NEGLIGIBLE = 1e-300  # no error is claimed to be less; the vacuum's RE is, from mR = 350
 
 
 class Stalled(Exception):
@@ -69,10 +70,9 @@ def converge(trial: Trial, tolerance: float = 1e-17) -> Trial:
     raise Stalled(int(size.argmax()), "Newton's method did not settle")
 
 
-def solve_double(problem: Problem, scale: float = 1) -> tuple[Trial, Array]:
-    """Return the solution and the error of its energy. `scale` multiplies the grid steps."""
-    extent = reach(problem.mR, problem.k1).max()
-    coarse, *fine = (Grid.covering(problem.mR, extent, scale * h, DEPTH) for h in STEPS)
+def solve_double(problem: Problem) -> tuple[Trial, Array]:
+    """Return the solution and the error of its energy."""
+    coarse, *fine = _ladder(problem, STEPS, DEPTH)
     with np.errstate(all="ignore"):  # a stray iterate shows up as NaN, which `converge` refuses
         start = converge(infrared_guess(problem, coarse), 1e-8)
         return _climb(start, problem, fine, TOLERANCE / 4, np.finfo(float).eps)
@@ -81,12 +81,19 @@ def solve_double(problem: Problem, scale: float = 1) -> tuple[Trial, Array]:
 def solve_precisely(start: Trial, mR: Array, digits: int) -> tuple[Trial, Array]:
     """Refine a double-precision solution. Call it inside a gmpy2 context with guard digits."""
     depth = (digits + 3) * np.log(10)
-    extent = reach(start.problem.mR, start.problem.k1).max()
     problem = replace(start.problem, mR=widen(mR))
     # The trapezoid rule converges like exp(−2πd/h), and the usable strip has half-width d ≈ 1.3.
     steps = (min(8.2 / depth, 0.2) * shrink for shrink in (1, 0.9, 0.75, 0.6))
-    grids = (Grid.covering(problem.mR, extent, h, depth + 5) for h in steps)
+    grids = _ladder(problem, steps, depth + 5)
     return _climb(start, problem, grids, 10.0**-digits / 4, 10.0 ** -(digits + 3))
+
+
+def _ladder(problem: Problem, steps: Iterable[float], depth: float) -> Iterator[Grid]:
+    mR = problem.mR.astype(float)
+    extent = reach(mR, problem.k1).max()
+    # The vacuum's RE comes from L2 alone, a peak of width (2mR)^(−1/2), until it is negligible.
+    scale = np.sqrt(4 / np.clip(mR.max(), 4, 400)) if problem.k1.size == 0 else 1
+    return (Grid.covering(problem.mR, extent, scale * h, depth) for h in steps)
 
 
 def _climb(
@@ -103,7 +110,7 @@ def _climb(
         if (excess <= tolerance).all():
             # Rounding the exponent 2mR cosh θ costs the vacuum's RE a further 2mR ulp.
             ulps = 16 + (problem.k1.size == 0) * 8 * problem.mR.astype(float)
-            return trial, change + ulps * rounding * size
+            return trial, change + ulps * rounding * size + NEGLIGIBLE
         previous = energy
     raise Stalled(int(excess.argmax()), "the finest grids still disagree")
 

@@ -65,10 +65,8 @@ def solve_batch(states: Sequence[State], mR: Array) -> tuple[Trial, Array]:
     """Solve pairs of a state and an mR. The states have the same numbers of finite zeros."""
     known = {state: finite_slots(state) for state in set(states)}
     k1, k2 = (np.array([known[state][strip] for state in states]) for strip in (0, 1))
-    # The vacuum's RE comes from L2 alone, a peak of width (2mR)^(−1/2) that underflows by mR = 400.
-    scale = np.sqrt(4 / np.clip(mR.max(), 4, 400)) if k1.size == 0 else 1
     try:
-        return newton.solve_double(Problem(mR, k1, k2), scale)
+        return newton.solve_double(Problem(mR, k1, k2))
     except newton.Stalled as stalled:
         raise _failure(states[stalled.index], mR[stalled.index], stalled) from None
 

@@ -16,5 +16,6 @@ def test_the_iteration_reaches_newtons_energy(random_state, rng):
 def test_it_needs_damping():
     assert iteration.spectral_radius(LOWEST, 1, damped=False) == pytest.approx(3.8, abs=0.05)
     assert iteration.spectral_radius(LOWEST, 1, damped=True) < 1
+    assert iteration.spectral_radius(LOWEST, 1e-10, damped=False) > 1
     with pytest.raises(tba.ConvergenceError, match="undamped"):
         iteration.iterate(LOWEST, 1, damped=False)

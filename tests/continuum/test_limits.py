@@ -58,6 +58,11 @@ def test_the_vacuum_keeps_its_relative_accuracy(mR):
     )
 
 
+def test_the_vacuum_keeps_its_digits_too():
+    coarse, fine = (tba.solve(State((1, 1)), 50, digits=digits) for digits in (20, 30))
+    assert abs(coarse.RE - fine.RE) <= coarse.error < 1e-19 * abs(fine.RE)
+
+
 def test_the_extra_pi_spoils_the_ultraviolet():
     RE = printed.energy_with_extra_pi(State.parse("0,0,0|0", "2,1"), 1e-12)
     assert RE / (2 * np.pi) + 7 / 240 == pytest.approx(3.9375, abs=1e-8)
