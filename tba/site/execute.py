@@ -1,8 +1,9 @@
 """Run chapters through papermill, side by side, and leave no kernel behind."""
 
+import asyncio
 import logging
 import os
-import re
+import textwrap
 import threading
 from collections.abc import Generator, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -13,7 +14,7 @@ from typing import Any
 import papermill
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
-from jupyter_core.utils import run_sync
+from jupyter_core.utils import ensure_event_loop, run_sync
 from nbclient.exceptions import DeadKernelError
 from papermill.exceptions import PapermillExecutionError
 
@@ -44,6 +45,10 @@ class _Kernels:
         self.folder = folder
         self.lock, self.stopped = threading.Lock(), False
         self.processes: list[Any] = []
+        self.loops: list[asyncio.AbstractEventLoop] = []
+
+    def start_thread(self) -> None:
+        self.loops.append(ensure_event_loop())
 
     def run(self, chapter: Chapter, parameters: Mapping[str, Any]) -> Any:
         # With no folders to search, the only kernel is this interpreter, whatever is registered.
@@ -58,7 +63,7 @@ class _Kernels:
             )
             self.processes.append(manager.provisioner.process)  # type: ignore[union-attr]
         try:
-            return papermill.execute_notebook(
+            notebook = papermill.execute_notebook(
                 chapter.notebook(),
                 None,
                 dict(parameters),
@@ -68,7 +73,7 @@ class _Kernels:
                 km=manager,
             )
         except PapermillExecutionError as error:
-            raise BuildError(_describe(chapter, error)) from None
+            raise _failure(chapter, error.source, error) from None
         except DeadKernelError:
             raise BuildError(
                 f"The kernel died while running chapter {chapter.name}, perhaps for lack of memory."
@@ -77,6 +82,11 @@ class _Kernels:
             for client in manager.clients:
                 client.stop_channels()
             run_sync(manager.shutdown_kernel)(now=True)
+        for cell in notebook.cells:  # papermill takes a cell that calls exit() for a success
+            for output in cell.get("outputs", ()):
+                if output.output_type == "error":
+                    raise _failure(chapter, cell.source, output)
+        return notebook
 
     def stop(self) -> None:
         with self.lock:
@@ -102,21 +112,23 @@ def run_chapters(
     """Yield each chapter with its executed notebook, as they finish. Closing it stops them."""
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     kernels = _Kernels(folder)
-    with ThreadPoolExecutor(min(cores(), MAX_KERNELS)) as pool:
-        try:
-            futures = {pool.submit(kernels.run, *job): job[0] for job in jobs.items()}
-            for future in as_completed(futures):
-                yield futures[future], future.result()
-        finally:
-            kernels.stop()
+    pool = ThreadPoolExecutor(min(cores(), MAX_KERNELS), initializer=kernels.start_thread)
+    try:
+        futures = {pool.submit(kernels.run, *job): job[0] for job in jobs.items()}
+        for future in as_completed(futures):
+            yield futures[future], future.result()
+    finally:
+        kernels.stop()
+        pool.shutdown()
+        for loop in kernels.loops:
+            loop.close()
 
 
-def _describe(chapter: Chapter, error: PapermillExecutionError) -> str:
+def _failure(chapter: Chapter, source: str, error: Any) -> BuildError:
+    """Name the cell by its place in the reader's notebook, which lacks papermill's own cells."""
     sources = [cell.source for cell in chapter.notebook().cells]
-    number = sources.index(error.source) + 1 if error.source in sources else error.cell_index + 1
-    code = "\n".join(f"    {line}" for line in error.source.splitlines())
-    reason = re.sub(r"\x1b\[[0-9;]*m", "", f"{error.ename}: {error.evalue}")
-    return (
-        f"Chapter {chapter.name} failed in cell {number} of book/{chapter.name}.ipynb:\n\n"
-        f"{code}\n\n{reason}"
+    place = f"cell {sources.index(source) + 1}" if source in sources else "the injected parameters"
+    return BuildError(
+        f"Chapter {chapter.name} failed in {place} of book/{chapter.name}.ipynb:\n\n"
+        f"{textwrap.indent(source, '    ')}\n\n{error.ename}: {error.evalue}"
     )

@@ -49,7 +49,7 @@ def test_the_index_has_every_numbered_item():
 def test_every_equation_is_accounted_for():
     """A check is a string of items in a cell. The tests of the built site see that it ran."""
     strings = (
-        re.findall(r'"((?:\d\.\d|Figure \d|Table \d)[\w ,.-]*|\d\.\d)"', c) for c in cells("code")
+        re.findall(r'"((?:[1-4]\.\d|Figure \d|Table \d)[\w ,.-]*)"', c) for c in cells("code")
     )
     checked = {item for found in strings for text in found for item in paper.items(text)}
     shown = [item for cell in cells("markdown") for item in TAG.findall(cell)]

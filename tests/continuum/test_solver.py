@@ -70,8 +70,8 @@ def test_a_zero_on_a_grid_node(strip):
         cosh_b = (trial.strip1, trial.strip2)[strip - 1].cosh_b[0, -1]
         return trial.grid.cosh - cosh_b if node is None else trial.grid.cosh[node] - cosh_b
 
-    node = np.flatnonzero(offset(1.0) * offset(1.5) < 0)[0]
-    mR = brentq(offset, 1.0, 1.5, args=(node,), xtol=1e-16)
+    node = np.flatnonzero(offset(0.6) * offset(0.9) < 0)[0]
+    mR = brentq(offset, 0.6, 0.9, args=(node,), xtol=1e-16)
     assert abs(offset(mR, node)) < 1e-13
     for nearby in mR * (1 + np.array([0, 2e-16, -1e-14, 1e-11, 1e-8])):
         assert abs(tba.solve(LEVEL, nearby).RE / tba.solve(LEVEL, nearby, digits=18).RE - 1) < 1e-13

@@ -34,7 +34,7 @@ def test_local_identities(p, rng):
 def test_the_identities_notice_a_wrong_weight(monkeypatch):
     def spoilt(u, p):
         W = weights.face(u, p)
-        W[1, 2, 3, 2] *= 1.001
+        W[1, 2, 1, 2] *= 1.001
         return W
 
     monkeypatch.setattr(identities, "face", spoilt)

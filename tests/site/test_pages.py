@@ -118,8 +118,8 @@ def test_the_explorer_responds(visit):
         page.wait_for_timeout(300)
         return page.evaluate(
             f"""() => {{ const view = {PLOT}, box = view.el.getBoundingClientRect();
-            return [box.x + view.frame.x_scale.compute({mR}), box.y + view.frame.y_scale.compute({energy})];
-            }}"""
+            const {{x_scale, y_scale}} = view.frame;
+            return [box.x + x_scale.compute({mR}), box.y + y_scale.compute({energy})]; }}"""
         )
 
     zeros = f"{PLOT}.model.document.get_model_by_name('zeroDots').data.y"
