@@ -9,6 +9,9 @@ async function startExplorer(root, plots, data) {
   const inSector = () => data.levels.filter((level) => level.sector === sector.value);
   let shown = [];
 
+  // Bokeh takes a pause before a drag for a long press, and then draws no zoom box.
+  Bokeh.require("core/ui_gestures").UIGestures.press_threshold = 60_000;
+
   function offer(select, labels) {
     select.replaceChildren(...labels.map((label) => new Option(label)));
   }
