@@ -44,7 +44,7 @@ def report(job: str, result: str) -> None:
 
 
 def flows() -> None:
-    many = paper.all_levels(24)[::2][: 10 * len(LEVELS)]
+    many = paper.all_levels(22)[: 10 * len(LEVELS)]
     for levels, workers in (LEVELS, 1), (LEVELS, cores()), (many, cores()):
         job = partial(tba.flows, levels, MR, workers=workers, progress=False)
         each = 1e3 * seconds(job, 3 if levels is LEVELS else 1) / (len(levels) * len(MR))
