@@ -69,6 +69,7 @@ def _plots(span: list[float]) -> Any:
             toolbar_location=None,
             background_fill_color=None,
             border_fill_color=None,
+            outline_line_color=None,
         )
         axes.grid.visible = False
         axes.axis.axis_label_text_font_style = "normal"

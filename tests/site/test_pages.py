@@ -89,6 +89,20 @@ def test_a_page_is_whole(visit, source):
     assert page.locator("article a[href$='.ipynb']").count() == (source.suffix == ".ipynb")
 
 
+@pytest.mark.parametrize("source", PAGES, ids=lambda page: page.stem)
+def test_no_equation_is_cut_off_on_a_desktop(visit, source):
+    maths = visit(source.stem).locator("article div.math")
+    cut = "all => all.filter(e => e.scrollWidth > e.clientWidth + 2).map(e => e.textContent)"
+    assert maths.evaluate_all(cut) == []
+
+
+@pytest.mark.parametrize(("name", "plot"), [("explorer", ".text_html"), ("index", "figure img")])
+def test_inverted_plots_have_no_light_card_in_the_dark_theme(visit, name, plot):
+    page = visit(name)
+    page.evaluate("document.documentElement.dataset.theme = 'dark'")
+    expect(page.locator(plot)).to_have_css("background-color", "rgba(0, 0, 0, 0)")
+
+
 def test_the_index_accounts_for_everything(visit):
     rows = visit("equations").locator(".tba-index tbody tr").all()
     for row, entry in zip(rows, paper.INDEX.values(), strict=True):
