@@ -112,15 +112,15 @@ def fermionic(sector: SectorLike, N: int) -> Series:
     )
 
 
-def fermionic_limit(sector: SectorLike, order: int) -> Series:
-    """Return the limit N → ∞ of (2.45) up to q^order, as in eq. (2.44)."""
+def fermionic_limit(sector: SectorLike, order: int, only: int | None = None) -> Series:
+    """Return the limit N → ∞ of (2.45) up to q^order, as in eq. (2.44), or `only` one m1 of it."""
     r, s = _inputs.sector(sector)
     order = _inputs.integer(order, "order", 0, MAX_ORDER)
     # N drops out, save for its parity. This one admits every m1 that reaches q^MAX_ORDER.
     terms = [
         shift(multiply(inverse_factorial(m1, order), q_binomial(m2, n2), order - power), power)
         for m1, m2, _, n2 in mn_system(sector, MAX_N - (r + s) % 2)
-        if (power := _power(r, s, m1, m2)) <= order
+        if only in (None, m1) and (power := _power(r, s, m1, m2)) <= order
     ]
     return add(*terms)
 

@@ -114,8 +114,8 @@ def _zero_rows(flow: Flow, **more: tuple[Array, Array]) -> list[dict[str, Any]]:
 def zeros(flow: Flow) -> None:
     """Draw Figure 6."""
     state, x = flow.state, np.log10(flow.mR)
-    frozen = np.tile(infrared.frozen_zeros(state), (len(x), 1))
-    limits = infrared.kink_zeros(state, flow.mR), frozen
+    at_rest = np.tile(infrared.limiting_zeros(state), (len(x), 1))
+    limits = infrared.kink_zeros(state, flow.mR), at_rest
     caption = (
         f"**Figure 6.** The zeros of the level {state}. The lower panel shows the same curves on a "
         "logarithmic scale. Thin grey lines are the infrared forms: (3.35) for strip 1 and (3.37) "

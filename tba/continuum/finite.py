@@ -217,7 +217,7 @@ def solve_finite(state: State, N: int, mR: float, *, xi_L: float = XI_L) -> Fini
         previous, old = RE, new
     raise ConvergenceError(
         f"No solution for {state} of sector {state.sector} at N = {N}, mR = {mR:g}. A string may "
-        "have fallen onto the real axis, as the outermost one of sector (2,1) does on a narrow "
+        "have fallen onto the real axis, as the lowest one of sector (2,1) does on a narrow "
         "lattice. Move xi_L towards λ, or raise N."
     )
 

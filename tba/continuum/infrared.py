@@ -17,7 +17,7 @@ def kink_zeros(state: State, mR: float | Array) -> Array:
     return -(state.m2 + 1 + windings(state)[0]) * np.pi / (2 * np.asarray(mR)[..., None])
 
 
-def frozen_zeros(state: State) -> Array:
+def limiting_zeros(state: State) -> Array:
     """Return the limits (3.37) of the zeros in strip 2. A winding of 0 gives −∞."""
     with np.errstate(divide="ignore"):
         return -np.arcsinh(1 / np.tan(abs(windings(state)[1]) * np.pi / (2 * (state.m1 + 1))))
@@ -25,7 +25,7 @@ def frozen_zeros(state: State) -> Array:
 
 def polarization_factor(state: State, theta: Array) -> Array:
     """Return the function S(θ) of eq. (3.39), for a level of sector (1,1)."""
-    cosh, cosh_b = np.cosh(theta)[:, None], np.cosh(frozen_zeros(state))
+    cosh, cosh_b = np.cosh(theta)[:, None], np.cosh(limiting_zeros(state))
     logs = np.log1p(np.tanh((theta[:, None] + OFFSETS) / 2) ** (2 * state.m1 + 2))
     dressing = np.exp(STEP / (2 * np.pi) * logs @ (1 / np.cosh(OFFSETS)))
     return np.tanh(theta / 2) ** 2 * ((cosh - cosh_b) / (cosh + cosh_b)).prod(axis=1) * dressing
@@ -61,7 +61,7 @@ def bethe_yang_energy(state: State, mR: float) -> float:
 
     if not m1:
         return 0.0
-    guess = np.append(np.arcsinh(-kink_zeros(state, mR + 0.5)), -frozen_zeros(state)[finite])
+    guess = np.append(np.arcsinh(-kink_zeros(state, mR + 0.5)), -limiting_zeros(state)[finite])
     b = root(mismatch, guess, tol=1e-14).x
     if not abs(mismatch(b)).max() < 1e-12 * targets.max():
         raise ConvergenceError(f"No Bethe–Yang solution for {state} at mR = {mR}. Raise mR.")

@@ -47,7 +47,7 @@ def test_the_infrared(state):
         )
     far = tba.solve(state, 1e6)
     np.testing.assert_allclose(far.beta1, infrared.kink_zeros(state, 1e6), rtol=1e-5)
-    np.testing.assert_allclose(far.beta2, infrared.frozen_zeros(state), rtol=1e-9)
+    np.testing.assert_allclose(far.beta2, infrared.limiting_zeros(state), rtol=1e-9)
 
 
 @pytest.mark.parametrize("mR", [15, 100])
