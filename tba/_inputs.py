@@ -11,6 +11,9 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from tba.errors import InputError
 
 _BRACKETS = ("()", "[]", "{}", "''", '""', "“”", "‘’", "$$")
@@ -54,9 +57,9 @@ def real(value: Any, name: str) -> float:
             raise InputError(f"{name} must be one number, such as 0.5 or 1e-3, not {value!r}.")
         value = text
     try:
-        if isinstance(value, bool) or any(getattr(value, part, 0) for part in ("ndim", "imag")):
+        if isinstance(value, bool | np.bool_) or np.ndim(value) or getattr(value, "imag", 0):
             raise TypeError
-        number = float(value)
+        number = float(getattr(value, "real", value))
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be one real number, not {value!r}.") from None
     if not math.isfinite(number):
@@ -67,10 +70,24 @@ def real(value: Any, name: str) -> float:
 def reals(value: object, name: str) -> list[float]:
     """Read a list of finite numbers. Brackets tell the list [1,5] from the decimal 1,5."""
     if isinstance(value, str) and not value.strip().startswith(("[", "(")):
-        for word in plain(value).split():
-            if word.rstrip(",;").count(",") == 1:
+        for word in plain(value).replace(";", " ").split():
+            if word.rstrip(",").count(",") == 1:
                 _refuse_decimal_comma(word, name)
     return [real(item, name) for item in items(value, name)]
+
+
+def points(value: Any, name: str) -> NDArray[Any]:
+    """Read a finite real or complex number, or an array of them, in double precision."""
+    try:
+        text = isinstance(value, str) and plain(value).replace(" ", "").replace("i", "j")
+        array = np.asarray(complex(text) if isinstance(text, str) else value, dtype=complex)
+        if not np.isfinite(array).all():
+            raise ValueError
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(
+            f"{name} must be a finite real or complex number, such as 0.23+0.11j, not {value!r}."
+        ) from None
+    return array if np.iscomplexobj(value) or array.imag.any() else array.real
 
 
 def integer(value: object, name: str, low: float = -math.inf, high: float = math.inf) -> int:
@@ -78,8 +95,8 @@ def integer(value: object, name: str, low: float = -math.inf, high: float = math
     if isinstance(value, numbers.Integral) and not isinstance(value, bool):
         number = int(value)
     else:
-        approximate = real(value, name)
-        if not approximate.is_integer():
+        text = isinstance(value, str) and "," not in value and not _NUMBER.fullmatch(plain(value))
+        if text or not (approximate := real(value, name)).is_integer():
             raise InputError(f"{name} must be a whole number, not {value!r}.")
         number = int(approximate)
     if not low <= number <= high:

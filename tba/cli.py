@@ -17,7 +17,7 @@ import tba
 from tba import _inputs, _output
 from tba.continuum.flow import MAX_POINTS
 from tba.continuum.newton import NEGLIGIBLE
-from tba.continuum.solver import checked_mR
+from tba.continuum.solver import MAX_DIGITS, checked_mR
 from tba.errors import BuildError, ConvergenceError, InputError
 from tba.states import State, conformal_weight, label
 
@@ -55,6 +55,10 @@ def _solve(options: argparse.Namespace) -> None:
 
     row = _labels(state) | {key: number(getattr(solution, key)) for key in _ENERGIES}
     row["error"] = float(solution.error)
+    if options.digits is not None:
+        with mpmath.workdps(MAX_DIGITS + 10):  # the error of RE as printed, with its rounding
+            row["error"] += float(abs(mpmath.mpf(row["RE"]) - solution.RE))
+        row["mR"] = _inputs.plain(options.mR)
     row |= {key: [number(beta) for beta in getattr(solution, key)] for key in _ZEROS}
     _output.write([row], options.format, single=True)
 
@@ -66,7 +70,10 @@ def _flow(options: argparse.Namespace) -> None:
     if options.mR is None:
         low, high, points = (RANGE | given).values()
         count = _inputs.integer(points, "points", 2, MAX_POINTS)
-        options.mR = np.geomspace(checked_mR(low), checked_mR(high), count)
+        ends = checked_mR(low, "--mR-min"), checked_mR(high, "--mR-max")
+        if not ends[0] < ends[1]:
+            raise InputError(f"--mR-min {low} must be below --mR-max {high}. Change one of them.")
+        options.mR = np.geomspace(*ends, count)
     elif not _inputs.reals(options.mR, "mR"):
         raise InputError("--mR needs at least one value, such as --mR 0.1 1 10.")
     if options.state is None:
@@ -121,6 +128,8 @@ class _Words(argparse.Action):
     """Joins the words of a value, so that `--sector 2 1` needs no quotes."""
 
     def __call__(self, parser: Any, namespace: Any, values: Any, option: Any = None) -> None:
+        if getattr(namespace, self.dest) is not None:
+            parser.error(f"{option} is given twice. Give it once; a list of mR is --mR 0.1 1 10.")
         setattr(namespace, self.dest, " ".join(values))
 
 
@@ -158,7 +167,8 @@ def _parser() -> argparse.ArgumentParser:
     which.add_argument("--n-max", "--n_max", help="every level up to this descendant level")
     words(sub, "--mR", "--mr", help="a list of values, in place of the logarithmic range")
     for name, default in RANGE.items():
-        flags = dict.fromkeys((f"--{name.replace('_', '-')}", f"--{name}"))
+        flag = f"--{name.replace('_', '-')}"
+        flags = dict.fromkeys((flag, flag.lower(), f"--{name}"))
         sub.add_argument(*flags, help=f"of the logarithmic range (default {default})")
 
     sub = command("levels", _levels, "list the levels of a sector", "levels --sector 3,1 --n-max 5")

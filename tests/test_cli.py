@@ -32,6 +32,19 @@ def test_solve_prints_the_digits_asked_for(run):
     assert "-0.1782142177254869189247243804\n" in out
 
 
+def test_the_printed_error_covers_the_rounding(run):
+    out = run("solve --sector 3,1 --state 0,0|0 --mR 1.2345 --digits 2 --format json")[1]
+    result, exact = json.loads(out), tba.solve(tba.State((3, 1), (0, 0), (0,)), 1.2345).RE
+    assert abs(float(result["RE"]) - exact) <= result["error"] < 0.6
+    assert result["mR"] == "1.2345"
+
+
+def test_a_repeated_option_is_not_dropped(run, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        run("flow --sector 1,1 --state | --mR 1 --mR 2")
+    assert "--mR is given twice" in capsys.readouterr().err
+
+
 def test_flow_as_csv(run):
     out = run("flow --sector 1,1 --n-max 2 --mR-min 0.1 --mR-max 10 --points 3 --format csv")[1]
     rows = list(csv.DictReader(out.splitlines()))
@@ -57,13 +70,16 @@ def test_tables_are_aligned(run):
         ("flow --sector 1,1 --state | --mR 1 --points 3", "either"),
         ("flow --sector 1,1 --state | --mR []", "at least one"),
         ("flow --sector 1,1 --state | --points 1e12", "points"),
+        ("flow --sector 1,1 --state | --mR 1,5;2,5", "decimal comma"),
+        ("flow --sector 1,1 --state | --mR-min 1e4", "must be below --mR-max 1e3"),
+        ("solve --sector 3,1 --state (1,0)|(0) --mR 1", "whole number"),
         ("levels --sector 2,2", "not supported"),
         ("build -p nmax 6", "Did you mean 'n_max'"),
         ("build -p n_max", "needs a value"),
         ("build -p mR=0,5", "decimal comma"),
         ("build -p N 9", "parity"),
         ("build --only sector11", "Did you mean 'sector-11'"),
-        ("build --only weights -p n_max 3", "no parameter 'n_max'"),
+        ("build --only weights -p n_max 3", "no parameter 'n_max' in weights"),
     ],
 )
 def test_bad_input_exits_2_and_writes_nothing(run, line, cause, tmp_path, monkeypatch):

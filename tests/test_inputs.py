@@ -1,3 +1,6 @@
+from fractions import Fraction
+
+import mpmath
 import numpy as np
 import pytest
 
@@ -41,3 +44,20 @@ def test_a_comma_in_a_number_is_ambiguous(read, text):
 @pytest.mark.parametrize("text", ["1 5", "1, 5", "[1,5]", "1.0,5.0", "1;5", np.array([1, 5])])
 def test_list_spellings(text):
     assert _inputs.reals(text, "mR") == [1, 5]
+
+
+@pytest.mark.parametrize("value", ["0.25", Fraction(1, 4), mpmath.mpf(0.25), np.float32(0.25)])
+def test_a_real_point_of_any_type_is_a_double(value):
+    point = _inputs.points(value, "u")
+    assert (point, point.dtype) == (0.25, float)
+
+
+@pytest.mark.parametrize("value", ["1 + 2i", mpmath.mpc(1, 2), [1 + 2j]])
+def test_complex_points(value):
+    assert _inputs.points(value, "u") == 1 + 2j
+
+
+@pytest.mark.parametrize("value", ["x", None, np.nan, [1, np.inf], [[1], [1, 2]]])
+def test_what_is_not_a_point(value):
+    with pytest.raises(InputError, match="u must be a finite"):
+        _inputs.points(value, "u")

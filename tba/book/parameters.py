@@ -1,20 +1,22 @@
 """Read the parameters of the chapters. A name means the same thing in every chapter."""
 
 import ast
-import cmath
+import math
 from collections.abc import Callable, Collection, Mapping
 from difflib import get_close_matches
 from functools import partial
 from typing import Any
 
 from tba import _inputs
+from tba.constants import LAMBDA
 from tba.continuum.finite import check_fit, nome
-from tba.continuum.solver import MAX_DIGITS, checked_mR, checked_state
+from tba.continuum.solver import MAX_DIGITS, checked_mR
 from tba.errors import InputError
 from tba.states import LOWEST, State, supported_sector
 
 #: The range of nomes in which the lattice chapters are known to meet their fixed tolerances.
 MIN_NOME, MAX_NOME = 0.02, 0.35
+MAX_LEVEL = 25
 
 
 def _is_none(value: object) -> bool:
@@ -37,10 +39,7 @@ def _even(value: object, name: str, low: int, high: int) -> int:
 
 
 def _spectral_parameter(value: object, name: str) -> complex:
-    try:
-        u = complex(_inputs.plain(str(value)).replace(" ", "").replace("i", "j"))
-    except ValueError:
-        u = cmath.nan
+    u = complex(_inputs.points(str(value), name))
     if not (abs(u.real) <= 4 and 0.05 <= abs(u.imag) <= 0.3):
         raise InputError(
             f"{name} must be a complex number such as 0.23+0.11j, with |Re u| ≤ 4 and, to keep "
@@ -50,16 +49,20 @@ def _spectral_parameter(value: object, name: str) -> complex:
 
 
 def _state(value: object, sector: object) -> State:
-    if isinstance(value, State) and value.sector == sector:
-        return checked_state(value)
-    return checked_state(State.parse(str(value), supported_sector(sector)))
+    state = State.parse(str(value), supported_sector(sector))
+    if state.n > MAX_LEVEL:
+        raise InputError(
+            f"The chapters take levels up to n = {MAX_LEVEL}, because high ones miss the "
+            f"infrared checks at mR = 1e6, but {state} has n = {state.n}. Use tba.solve for it."
+        )
+    return state
 
 
 READERS: dict[str, Callable[[Any, str], Any]] = {
-    "n_max": lambda v, name: None if _is_none(v) else _inputs.integer(v, name, 0, 25),
-    "mR": lambda v, _: checked_mR(v),
-    "mR_min": lambda v, _: checked_mR(v),
-    "mR_max": lambda v, _: checked_mR(v),
+    "n_max": lambda v, name: None if _is_none(v) else _inputs.integer(v, name, 0, MAX_LEVEL),
+    "mR": checked_mR,
+    "mR_min": checked_mR,
+    "mR_max": checked_mR,
     "points": partial(_inputs.integer, low=2, high=1001),
     "sector": lambda v, _: supported_sector(v),
     "state_11": lambda v, _: _state(v, (1, 1)),
@@ -86,6 +89,13 @@ def read(given: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError(
             f"mR_min = {values['mR_min']:g} must be below mR_max = {values['mR_max']:g}."
         )
+    if {"N", "u"} <= values.keys() and values["N"] > 8:
+        from_axis = abs(math.remainder(values["u"].real, math.pi))
+        if abs(from_axis - LAMBDA / 2) < 0.08:
+            raise InputError(
+                "The product in (2.20) loses digits near the lines Re u = ±λ/2 = ±0.314, where its "
+                "factors have their zeros. Keep Re u at least 0.08 from them, or use N = 8."
+            )
     if {"N", "state_11"} <= values.keys():
         check_fit(values["state_11"], values["N"])
     if {"N", "mR"} <= values.keys():
@@ -99,13 +109,14 @@ def read(given: Mapping[str, Any]) -> dict[str, Any]:
     return values
 
 
-def refuse_unknown(name: str, known: Collection[str], what: str) -> None:
+def refuse_unknown(name: str, known: Collection[str], what: str, where: str = "") -> None:
     """Raise if a name is not one of those known, and suggest the nearest."""
     if name not in known:
         folded = {word.lower(): word for word in known}
         close = get_close_matches(name.lower(), folded, n=1, cutoff=0.5)
         guess = f" Did you mean {folded[close[0]]!r}?" if close else ""
-        raise InputError(f"There is no {what} {name!r}.{guess} Choose from: {', '.join(known)}.")
+        choices = ", ".join(known)
+        raise InputError(f"There is no {what} {name!r}{where}.{guess} Choose from: {choices}.")
 
 
 def assignments(source: str) -> dict[str, ast.expr]:
@@ -128,7 +139,7 @@ def read_parameters(namespace: dict[str, Any], *names: str) -> None:
     for previous in namespace.get("In", [])[-2:-1]:
         if previous.startswith("# Parameters"):
             for name in assignments(previous):
-                refuse_unknown(name, names, "parameter")
+                refuse_unknown(name, names, "parameter", " in this chapter")
     if missing := [name for name in names if name not in namespace]:
         raise InputError(f"{', '.join(missing)} not set. Run the parameters cell above first.")
     namespace.update(read({name: namespace[name] for name in names}))

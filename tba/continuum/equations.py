@@ -60,7 +60,8 @@ class Strip:
         self.minus = cosh_b - cosh
         self.minus[self.minus == 0] = 1e-140
         log_tau = -xp.log1p(2 * np.minimum(cosh_b, cosh) / abs(self.minus))
-        self.log_modulus = source - xp.log1p(2 / (cosh - 1)) + log_tau.sum(axis=-2)
+        self.log_rest = source + log_tau.sum(axis=-2)
+        self.log_modulus = self.log_rest - xp.log1p(2 / (cosh - 1))
         self.negative = np.logical_xor.reduce(self.minus < 0, axis=-2)
         modulus = xp.exp(self.log_modulus)
         self.y = np.where(self.negative, -modulus, modulus)

@@ -96,7 +96,7 @@ class _Equations:
 
     def guess(self) -> Array:
         """Place the zeros where the counting functions, without integrals, first pass 2πk."""
-        theta = self.half * np.linspace(0, 1, 400) ** 2
+        theta = self.half * np.sin(np.linspace(0, np.pi / 2, 600)) ** 2
         b = [np.empty(0), np.empty(0)]
         for i in (0, 1, 0, 1):
             Z = np.maximum.accumulate(self.counting(i, theta, b[1 - i]))
@@ -165,10 +165,11 @@ class FiniteSolution:
 
         x may be complex, with \\|Im x\\| ≤ 1. The estimate `error` applies at x = 0 only.
         """
-        if not (abs(np.imag(np.asarray(x))) <= 1).all():
+        points = _inputs.points(x, "x")
+        if (abs(points.imag) > 1).any():
             raise InputError("log_l1 needs |Im x| ≤ 1, away from the kernel's pole at iπ/2.")
         equations, unknowns = self._solved
-        return equations.log_l1(unknowns, np.asarray(x, dtype=complex))[()]
+        return equations.log_l1(unknowns, points.real % (2 * equations.half) + 1j * points.imag)[()]
 
 
 def solve_finite(state: State, N: int, mR: float, *, xi_L: float = XI_L) -> FiniteSolution:
@@ -215,10 +216,15 @@ def solve_finite(state: State, N: int, mR: float, *, xi_L: float = XI_L) -> Fini
                 state, N, mR, nome(N, mR), RE, -b1, -b2, v1, v2, error, (new, unknowns)
             )
         previous, old = RE, new
+    cause = (
+        "A string may have fallen onto the real axis, as the lowest one of sector (2,1) does on a "
+        "narrow lattice. Move xi_L towards λ, or raise N."
+        if unknowns is None
+        else "The finest grids still disagree, as they do in sector (2,1) when xi_L is so near λ/2 "
+        "that the boundary's poles pinch the line of integration. Move xi_L towards λ."
+    )
     raise ConvergenceError(
-        f"No solution for {state} of sector {state.sector} at N = {N}, mR = {mR:g}. A string may "
-        "have fallen onto the real axis, as the lowest one of sector (2,1) does on a narrow "
-        "lattice. Move xi_L towards λ, or raise N."
+        f"No solution for {state} of sector {state.sector} at N = {N}, mR = {mR:g}. {cause}"
     )
 
 
@@ -242,5 +248,5 @@ def _check_lattice(state: State, N: int, mR: float, xi_L: float) -> None:
     if not LAMBDA / 2 < xi_L < LAMBDA:
         raise InputError(
             f"xi_L must lie strictly between λ/2 and λ = π/5, but it is {xi_L:g}. "
-            "For 0.7λ write 0.7 * tba.lattice.LAMBDA."
+            "For 0.7λ write 0.7 * LAMBDA, after `from tba.lattice import LAMBDA`."
         )

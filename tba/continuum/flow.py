@@ -56,6 +56,8 @@ def flow(state: State, mR_values: Any) -> Flow:
     >>> flow(State((1, 1), (0, 0)), [1e-6, 1, 1e6]).normalized.round(3)
     array([1.971, 1.768, 2.   ])
     """
+    if isinstance(state, list | tuple) and any(isinstance(item, State) for item in state):
+        raise InputError("tba.flow takes one state. For several, use tba.flows.")
     return flows([state], mR_values)[0]
 
 

@@ -1,11 +1,14 @@
 """What the solver returns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+import mpmath
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tba import _inputs
 from tba.continuum.arithmetic import Array
 from tba.continuum.equations import Strip, Trial
 from tba.continuum.grid import kernel
@@ -80,19 +83,42 @@ class Solution:
 
         The value is complex: exp(−ε) changes sign at each zero, and Im ε = π where it is negative.
         """
-        return _pseudo_energy(self._profile.strip1(_rapidities(theta)), self.state.m1, theta)
+        return _pseudo_energy(self._profile.strip1, self.state.m1, theta)
 
     def epsilon2(self, theta: ArrayLike) -> Any:
         """Return the pseudo-energy ε_2 at real θ, in the same way as :meth:`epsilon1`."""
-        return _pseudo_energy(self._profile.strip2(_rapidities(theta)), self.state.m2, theta)
+        return _pseudo_energy(self._profile.strip2, self.state.m2, theta)
+
+    # When mpmath copies or unpickles a number, it rounds it to the global precision.
+    def __getstate__(self) -> dict[str, Any]:
+        return _convert(vars(self), mpmath.mpf, lambda x: _Digits(x._mpf_))
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        vars(self).update(_convert(fields, _Digits, lambda x: mpmath.mp.make_mpf(x.parts)))
 
 
-def _rapidities(theta: ArrayLike) -> Array:
-    if np.iscomplexobj(theta) or np.isnan(np.asarray(theta, dtype=float)).any():
-        raise InputError("The pseudo-energies need a real rapidity θ that is not NaN.")
-    return np.asarray(theta, dtype=float).ravel()
+@dataclass
+class _Digits:
+    parts: tuple[int, ...]
 
 
-def _pseudo_energy(strip: Strip, m: int, theta: ArrayLike) -> Any:
-    value = 1j * np.pi * (strip.negative ^ bool(m % 2)) - strip.log_modulus
-    return value.reshape(np.shape(theta))[()]
+def _convert(value: Any, kind: type, change: Callable[[Any], Any]) -> Any:
+    """Change every number of one kind among some fields, in their arrays too."""
+    if isinstance(value, dict):
+        return {name: _convert(item, kind, change) for name, item in value.items()}
+    if isinstance(value, np.ndarray) and value.dtype == object:
+        return np.array([_convert(item, kind, change) for item in value])
+    return change(value) if isinstance(value, kind) else value
+
+
+@np.errstate(divide="ignore")
+def _pseudo_energy(evaluate: Callable[[Array], Strip], m: int, theta: ArrayLike) -> Any:
+    points = _inputs.points(theta, "θ")
+    if points.imag.any():
+        raise InputError("The pseudo-energies need a real rapidity θ.")
+    at = points.real.ravel()
+    strip = evaluate(at)
+    # cosh θ − 1 loses its digits near θ = 0, so the factor tanh²(θ/2) is taken afresh.
+    log_modulus = strip.log_rest + 2 * np.log(np.tanh(abs(at) / 2))
+    value = 1j * np.pi * (strip.negative ^ bool(m % 2)) - log_modulus
+    return value.reshape(points.shape)[()]

@@ -52,7 +52,7 @@ def solve(state: State, mR: Any, *, digits: int | None = None) -> Solution:
     trial, error = solve_batch([state], np.array([value]))
     if digits is None:
         return _solution(state, trial, error, float)
-    width = np.array([exact(_inputs.plain(mR) if isinstance(mR, str) else mR)])
+    width = np.array([exact(_inputs.plain(mR) if isinstance(mR, str) else mR.real)])
     with gmpy2.context(precision=int(3.33 * digits) + 64):
         try:
             trial, error = newton.solve_precisely(trial, width, digits)
@@ -97,16 +97,16 @@ def checked_state(state: object) -> State:
     return state
 
 
-def checked_mR(mR: object) -> float:
+def checked_mR(mR: object, name: str = "mR") -> float:
     """Read one value of mR, and refuse it if it is past the solver's limits."""
-    value = _inputs.real(mR, "mR")
+    value = _inputs.real(mR, name)
     if value <= 0:
         raise InputError(
-            f"mR is a mass times a width and must be positive, but it is {value:g}. "
+            f"{name} is a mass times a width and must be positive, but it is {value:g}. "
             f"For the conformal limit use mR = {MIN_MR:g}."
         )
     if not MIN_MR * (1 - 1e-12) <= value <= MAX_MR * (1 + 1e-12):  # logspace rounds its ends
-        raise InputError(f"mR must lie between {MIN_MR:g} and {MAX_MR:g}, but it is {value:.15g}.")
+        raise InputError(f"{name} must lie between {MIN_MR:g} and {MAX_MR:g}, not {value:.15g}.")
     return value
 
 

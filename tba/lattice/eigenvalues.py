@@ -12,12 +12,13 @@ from tba import _inputs
 from tba.constants import LAMBDA, XI_L, XI_R
 from tba.errors import ConvergenceError
 from tba.lattice.patterns import Pattern, PatternError, classify
-from tba.lattice.transfer import Model, multiply, spectral_parameters
+from tba.lattice.transfer import Model, multiply
 from tba.lattice.zeros import find_zeros
 from tba.states import SectorLike, State
 
 MAX_COUNT = 100
 ZERO_TOLERANCE = 1e-4
+VALUE_TOLERANCE = 1e-8
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,16 @@ class _Eigenbasis:
     def zeros(self) -> list[tuple[NDArray[np.complex128], float]]:
         return find_zeros(self.model, self.vectors)
 
+    @cached_property
+    def misses(self) -> NDArray[np.float64]:
+        """How far each eigenvalue misses (2.20) at a generic u. At large p, small ones may."""
+        model, vectors = self.model, self.vectors
+        a, b, c = (
+            (vectors * model.apply(u, vectors)).sum(axis=0) * model.normalization(u)
+            for u in 0.2 + 0.1j + LAMBDA * np.array([0, 1, 3])
+        )
+        return abs(a * b - 1 - c) / (1 + abs(c))
+
 
 class Eigenvalue:
     """One eigenvalue D(u) of the double-row transfer matrix, as :func:`spectrum` returns it."""
@@ -39,14 +50,20 @@ class Eigenvalue:
         self._basis, self._rank = basis, rank
 
     def __call__(self, u: ArrayLike) -> Any:
-        """Return D(u), for real or complex u or an array of them."""
-        points, vector = spectral_parameters(u), self._basis.vectors[:, [self._rank]]
+        """Return D(u), for real or complex u or an array of them.
+
+        Raises :class:`tba.ConvergenceError` if rounding has swamped this eigenvalue, as it can the
+        smallest ones from about p = 0.8.
+        """
+        if not self._basis.misses[self._rank] < VALUE_TOLERANCE:
+            raise ConvergenceError(f"Rounding has swamped {self}. Lower p or N.")
+        points, vector = _inputs.points(u, "u"), self._basis.vectors[:, [self._rank]]
         values = [(vector.T @ self._basis.model.apply(at, vector)).item() for at in points.flat]
         return np.reshape(values, points.shape)[()]
 
     def normalized(self, u: ArrayLike) -> Any:
         """Return t(u), eq. (2.15)."""
-        return self(u) * self._basis.model.normalization(spectral_parameters(u))
+        return self(u) * self._basis.model.normalization(_inputs.points(u, "u"))
 
     @property
     def vector(self) -> NDArray[np.float64]:

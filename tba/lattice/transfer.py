@@ -98,6 +98,7 @@ class Model:
         """The number of rows of heights."""
         return int(self._ends[1][-1]) + 1
 
+    @np.errstate(all="ignore")  # `multiply` reports an overflow
     def factors(self, u: complex) -> list[Any]:
         """Return sparse matrices whose product, the first one acting first, is D(u)."""
         (r, s), size = self.sector, len(self._walks)
@@ -145,14 +146,6 @@ def multiply(factors: list[Any], vectors: NDArray[Any]) -> NDArray[Any]:
     return vectors
 
 
-def spectral_parameters(u: Any) -> NDArray[Any]:
-    """Read one or more values of u."""
-    values = np.asarray(u)
-    if values.dtype.kind not in "iufc" or not np.isfinite(values).all():
-        raise InputError(f"u must be a finite real or complex number, such as 0.3+0.1j, not {u!r}.")
-    return values + 0.0
-
-
 def transfer_matrix(
     u: complex, sector: SectorLike, N: int, p: float, *, xi_L: float = XI_L, xi_R: float = XI_R
 ) -> NDArray[Any]:
@@ -174,6 +167,6 @@ def transfer_matrix(
         The boundary fields of eq. (2.13), in the units of u. The defaults are 0.99λ and 0.7λ.
     """
     model = Model.checked(sector, N, p, xi_L, xi_R, dense=True)
-    if (value := spectral_parameters(u)).ndim:
+    if (value := _inputs.points(u, "u")).ndim:
         raise InputError("transfer_matrix takes one value of u. Loop over several.")
     return model.matrix(value.item())

@@ -69,7 +69,8 @@ def _plan(
     defaults = {name: chapters[name].defaults() for name in names}
     known = sorted({key for values in defaults.values() for key in values}, key=str.lower)
     for key in overrides:
-        parameters.refuse_unknown(key, known, "parameter")
+        where = f" in {', '.join(names)}" if only else ""
+        parameters.refuse_unknown(key, known, "parameter", where)
     jobs = {}
     for name, values in defaults.items():
         changed = {key: value for key, value in overrides.items() if key in values}

@@ -40,6 +40,9 @@ def test_every_sector_has_a_default_state(sector):
         ({"u": 0.3}, "poles"),
         ({"u": "x"}, "complex number"),
         ({"state_11": "0|0"}, "parity"),
+        ({"state_11": "100,0|"}, "up to n = 25"),
+        ({"N": 12, "u": "0.3+0.1j"}, "loses digits"),
+        ({"mR_min": 0, "mR_max": 1}, "mR_min is a mass"),
     ],
 )
 def test_refusals(given, cause):

@@ -57,3 +57,20 @@ def test_a_string_on_the_real_axis_gives_an_error():
 def test_refusals(N, mR, xi_L, rule):
     with pytest.raises(InputError, match=rule):
         tba.solve_finite(State((1, 1), (3, 0)), N, mR, xi_L=xi_L)
+
+
+def test_a_full_lattice_near_criticality():
+    state = State((2, 1), [0] * 15, [3, 1, 0, 0, 0])
+    nearer, near = (tba.solve_finite(state, 29, mR).RE for mR in (1e-12, 1e-11))
+    assert nearer == pytest.approx(near, rel=1e-9)
+
+
+def test_poles_that_pinch_the_contour_are_named():
+    with pytest.raises(tba.ConvergenceError, match="pinch"):
+        tba.solve_finite(State.parse("0,0,0|0", "2,1"), 101, 1, xi_L=0.51 * LAMBDA)
+
+
+def test_the_correction_is_periodic():
+    solution = tba.solve_finite(State((1, 1), (1, 0)), 12, 1)
+    x = 0.3 + 0.2j + 2 * np.log(48) * np.array([-9, 0, 100])
+    np.testing.assert_allclose(solution.log_l1(x), solution.log_l1("0.3+0.2j"), atol=1e-11)

@@ -1,3 +1,6 @@
+import copy
+import pickle
+
 import mpmath
 import numpy as np
 import pytest
@@ -34,6 +37,15 @@ def test_a_hundred_digits_confirm_ninety_and_leave_mpmath_alone():
     fine, coarse = (tba.solve(state, 2.1, digits=digits) for digits in (100, 90))
     assert mpmath.mp.dps == 15
     assert abs(fine.RE - coarse.RE) <= coarse.error < 1e-90 * fine.RE
+
+
+@pytest.mark.parametrize("digits", [None, 40])
+def test_a_copy_keeps_every_digit(digits):
+    solution = tba.solve(State.parse("0,0,0|1", "2,1"), np.complex128(0.7), digits=digits)
+    for twin in pickle.loads(pickle.dumps(solution)), copy.deepcopy(solution):
+        assert (twin.RE, twin.mR, twin.error) == (solution.RE, solution.mR, solution.error)
+        assert [*twin.beta1, *twin.beta2] == [*solution.beta1, *solution.beta2]
+        assert twin.epsilon2(0.3) == solution.epsilon2(0.3)
 
 
 def test_a_float_means_its_decimal():
@@ -100,6 +112,7 @@ def test_pseudo_energies_at_any_rapidity():
         assert epsilon(theta).shape == (2, 2)
         np.testing.assert_allclose(epsilon(theta), epsilon(-theta), rtol=1e-13)
         assert epsilon(0).real == np.inf
+        assert abs(epsilon(1e-12) - epsilon(1e-8) - 2 * np.log(1e4)) < 1e-12
     assert abs(np.exp(-solution.epsilon1(solution.beta1))).max() < 1e-14
     with pytest.raises(InputError, match="real rapidity"):
         solution.epsilon1(1j)

@@ -3,7 +3,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from tba import State, characters, lattice
+from tba import ConvergenceError, State, characters, lattice
 from tba.continuum.finite import nome
 from tba.lattice import LAMBDA, PatternError
 from tba.lattice.factors import Factors, shifted_product
@@ -73,3 +73,15 @@ def test_the_factors_of_the_derivation():
     np.testing.assert_allclose(F.l(1, x), F.strings(1, x) * np.exp(integral), rtol=1e-11)
     assert F.count_zeros(lambda y: F.l(1, y)) == 4
     assert F.windings(1) == pytest.approx([5, 1], abs=1e-9)
+
+
+def test_an_eigenvalue_swamped_by_rounding_gives_no_number():
+    refused = 0
+    for D in spectrum((1, 1), 14, 0.9):
+        try:
+            t = D.normalized(0.11 + 0.03j + LAMBDA * np.array([0, 1, 3]))
+        except ConvergenceError:
+            refused += 1
+        else:
+            assert abs(t[0] * t[1] - 1 - t[2]) < 1e-5 * (1 + abs(t[2]))
+    assert 0 < refused < 200
