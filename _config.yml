@@ -31,7 +31,7 @@ sphinx:
     nb_code_prompt_hide: Hide the set-up
     autodoc_member_order: bysource
     autodoc_typehints: none
-    napoleon_use_ivar: true
+    napoleon_custom_sections: [[Attributes, params_style]]
     napoleon_use_param: false
     napoleon_use_rtype: false
     html_title: Excited TBA Equations
