@@ -144,15 +144,18 @@ class Trial:
         L1_by_source, L1_by_zero, integral1 = one.derivatives(self.hilbert[0])
         L2_by_source, L2_by_zero, integral2 = two.derivatives(self.hilbert[1])
 
-        # The chain rule along (L2, b1) → L1 → K∗L1 → L2.
-        L1_by_L2 = L1_by_source[..., None] * grid.outward
-        L2_by = np.concatenate([grid.inward @ L1_by_L2, grid.inward @ L1_by_zero], axis=2)
-        L2_by *= L2_by_source[..., None]
-
+        # The chain rule along (L2, b1) → L1 → K∗L1 → −L2. Large copies would cost more than the
+        # products, so those are formed in place.
         matrix = np.zeros((batch, size, size))
-        matrix[:, :n, : i1.stop], matrix[:, :n, i2] = -L2_by, -L2_by_zero
+        chain = matrix[:, :n, : i1.stop]
+        L1_by_L2 = L1_by_source[..., None] * grid.outward
+        np.matmul(grid.inward, L1_by_L2, out=chain[..., :n])
+        np.matmul(grid.inward, L1_by_zero, out=chain[..., n:])
+        chain *= -L2_by_source[..., None]
+
+        matrix[:, :n, i2] = -L2_by_zero
         matrix[:, i1, :n], matrix[:, i1, i1] = self.hilbert[0] @ L1_by_L2, integral1
-        matrix[:, i2, : i1.stop], matrix[:, i2, i2] = self.hilbert[1] @ L2_by, integral2
+        matrix[:, i2, : i1.stop], matrix[:, i2, i2] = -self.hilbert[1] @ chain, integral2
 
         diagonal = np.einsum("bjj->bj", matrix)
         diagonal[:, :n] += 1
