@@ -45,6 +45,7 @@ def to_mpmath(number: Any) -> Any:
 
 def exact(value: Any) -> Fraction:
     """Return the number that the user means: the float 0.1 is one tenth."""
+    value = getattr(value, "real", value)
     if hasattr(value, "man_exp"):
         mantissa, exponent = value.man_exp
         return int(mantissa) * Fraction(2) ** int(exponent)

@@ -52,7 +52,7 @@ def solve(state: State, mR: Any, *, digits: int | None = None) -> Solution:
     trial, error = solve_batch([state], np.array([value]))
     if digits is None:
         return _solution(state, trial, error, float)
-    width = np.array([exact(_inputs.plain(mR) if isinstance(mR, str) else mR.real)])
+    width = np.array([exact(_inputs.plain(mR) if isinstance(mR, str) else mR)])
     with gmpy2.context(precision=int(3.33 * digits) + 64):
         try:
             trial, error = newton.solve_precisely(trial, width, digits)

@@ -1,5 +1,6 @@
 import copy
 import pickle
+from fractions import Fraction
 
 import mpmath
 import numpy as np
@@ -50,6 +51,17 @@ def test_a_copy_keeps_every_digit(digits):
 
 def test_a_float_means_its_decimal():
     assert tba.solve(LEVEL, 0.1, digits=25).RE == tba.solve(LEVEL, "0.1", digits=25).RE
+
+
+def test_a_symbolic_fraction_is_read_exactly():
+    class Third:  # as SymPy's Rational, it has no `.real`
+        def __float__(self):
+            return 1 / 3
+
+        def __str__(self):
+            return "1/3"
+
+    assert tba.solve(LEVEL, Third(), digits=25).RE == tba.solve(LEVEL, Fraction(1, 3), digits=25).RE
 
 
 def test_solutions_obey_the_printed_equations(random_state, rng):
