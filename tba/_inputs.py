@@ -79,8 +79,10 @@ def reals(value: object, name: str) -> list[float]:
 def points(value: Any, name: str) -> NDArray[Any]:
     """Read a finite real or complex number, or an array of them, in double precision."""
     try:
-        text = isinstance(value, str) and plain(value).replace(" ", "").replace("i", "j")
-        array = np.asarray(complex(text) if isinstance(text, str) else value, dtype=complex)
+        if isinstance(value, str):
+            array = np.asarray(complex(plain(value).replace(" ", "").replace("i", "j")))
+        else:
+            array = np.asarray(value, dtype=complex)
         if not np.isfinite(array).all():
             raise ValueError
     except (TypeError, ValueError, OverflowError):
@@ -95,8 +97,8 @@ def integer(value: object, name: str, low: float = -math.inf, high: float = math
     if isinstance(value, numbers.Integral) and not isinstance(value, bool):
         number = int(value)
     else:
-        text = isinstance(value, str) and "," not in value and not _NUMBER.fullmatch(plain(value))
-        if text or not (approximate := real(value, name)).is_integer():
+        word = isinstance(value, str) and "," not in value and not _NUMBER.fullmatch(plain(value))
+        if word or not (approximate := real(value, name)).is_integer():
             raise InputError(f"{name} must be a whole number, not {value!r}.")
         number = int(approximate)
     if not low <= number <= high:

@@ -46,21 +46,27 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _solve(options: argparse.Namespace) -> None:
     state = State.parse(options.state, options.sector)
     solution = tba.solve(state, options.mR, digits=options.digits)
-
-    def number(value: Any) -> Any:
-        if options.digits is None:
-            return float(value)
-        value = value if abs(value) > NEGLIGIBLE else mpmath.mpf(0)
-        return mpmath.nstr(value, _inputs.integer(options.digits, "digits"))
-
-    row = _labels(state) | {key: number(getattr(solution, key)) for key in _ENERGIES}
-    row["error"] = float(solution.error)
-    if options.digits is not None:
-        with mpmath.workdps(MAX_DIGITS + 10):  # the error of RE as printed, with its rounding
-            row["error"] += float(abs(mpmath.mpf(row["RE"]) - solution.RE))
-        row["mR"] = _inputs.plain(options.mR)
-    row |= {key: [number(beta) for beta in getattr(solution, key)] for key in _ZEROS}
+    row = _labels(state)
+    if options.digits is None:
+        row |= {key: getattr(solution, key) for key in (*_ENERGIES, "error")}
+        row |= {key: getattr(solution, key).tolist() for key in _ZEROS}
+    else:
+        digits = _inputs.integer(options.digits, "digits")
+        row |= {"mR": _inputs.plain(options.mR)} | _rounded(solution, digits)
     _output.write([row], options.format, single=True)
+
+
+def _rounded(solution: tba.Solution, digits: int) -> dict[str, Any]:
+    """Write a multiple-precision solution as text. Its error then includes the rounding of RE."""
+
+    def text(value: Any) -> str:
+        return mpmath.nstr(value if abs(value) > NEGLIGIBLE else mpmath.mpf(0), digits)
+
+    RE = text(solution.RE)
+    with mpmath.workdps(MAX_DIGITS + 10):
+        error = float(solution.error) + float(abs(mpmath.mpf(RE) - solution.RE))
+    zeros = {key: [text(beta) for beta in getattr(solution, key)] for key in _ZEROS}
+    return {"RE": RE, "normalized": text(solution.normalized), "error": error} | zeros
 
 
 def _flow(options: argparse.Namespace) -> None:

@@ -2,14 +2,13 @@
 
 import re
 import shlex
-from pathlib import Path
 
 import pytest
 
 from tba import cli
 from tba.site import sources
 
-ROOT = Path(__file__).parent.parent
+ROOT = sources.ROOT
 PAGES = {
     path: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"))
 }

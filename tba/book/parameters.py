@@ -12,7 +12,7 @@ from tba.constants import LAMBDA
 from tba.continuum.finite import check_fit, nome
 from tba.continuum.solver import MAX_DIGITS, checked_mR
 from tba.errors import InputError
-from tba.states import LOWEST, State, supported_sector
+from tba.states import LOWEST, Sector, State, supported_sector
 
 #: The range of nomes in which the lattice chapters are known to meet their fixed tolerances.
 MIN_NOME, MAX_NOME = 0.02, 0.35
@@ -48,8 +48,8 @@ def _spectral_parameter(value: object, name: str) -> complex:
     return u
 
 
-def _state(value: object, sector: object) -> State:
-    state = State.parse(str(value), supported_sector(sector))
+def _state(value: object, sector: Sector) -> State:
+    state = State.parse(str(value), sector)
     if state.n > MAX_LEVEL:
         raise InputError(
             f"The chapters take levels up to n = {MAX_LEVEL}, because high ones miss the "

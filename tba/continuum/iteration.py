@@ -7,6 +7,7 @@ import numpy as np
 from tba.continuum import newton
 from tba.continuum.arithmetic import Array
 from tba.continuum.equations import Problem, Trial, finite_slots, phase_slope
+from tba.continuum.flow import Flow
 from tba.continuum.grid import Grid
 from tba.continuum.solver import checked_mR, checked_state
 from tba.errors import ConvergenceError
@@ -61,6 +62,13 @@ def iterate(state: State, mR: float, *, damped: bool = True, tolerance: float = 
         f"The {'damped' if damped else 'undamped'} iteration did not converge for {state} at "
         f"mR = {mR}, after {len(energies)} sweeps. Use tba.solve."
     )
+
+
+def midpoint_residual(flow: Flow) -> float:
+    """Return how far the damped iteration is from the middle point of a flow, relative to RE."""
+    middle = len(flow.mR) // 2
+    RE = flow.RE[middle]
+    return (iterate(flow.state, flow.mR[middle])[-1] - RE) / (1 + abs(RE))
 
 
 def _sweeps(trial: Trial, damped: bool) -> Iterator[Trial]:

@@ -35,9 +35,8 @@ class _Eigenbasis:
     @cached_property
     def misses(self) -> NDArray[np.float64]:
         """How far each eigenvalue misses (2.20) at a generic u. At large p, small ones may."""
-        model, vectors = self.model, self.vectors
         a, b, c = (
-            (vectors * model.apply(u, vectors)).sum(axis=0) * model.normalization(u)
+            self.model.eigenvalues(u, self.vectors) * self.model.normalization(u)
             for u in 0.2 + 0.1j + LAMBDA * np.array([0, 1, 3])
         )
         return abs(a * b - 1 - c) / (1 + abs(c))
@@ -58,7 +57,7 @@ class Eigenvalue:
         if not self._basis.misses[self._rank] < VALUE_TOLERANCE:
             raise ConvergenceError(f"Rounding has swamped {self}. Lower p or N.")
         points, vector = _inputs.points(u, "u"), self._basis.vectors[:, [self._rank]]
-        values = [(vector.T @ self._basis.model.apply(at, vector)).item() for at in points.flat]
+        values = [self._basis.model.eigenvalues(at, vector).item() for at in points.flat]
         return np.reshape(values, points.shape)[()]
 
     def normalized(self, u: ArrayLike) -> Any:
@@ -132,7 +131,7 @@ def spectrum(
         count = _inputs.integer(count, "count", 1, MAX_COUNT)
     few = count is not None and model.dimension > 4 * MAX_COUNT
     vectors = _leading_vectors(model, count) if few else _all_vectors(model)
-    moduli = abs((vectors * model.apply(LAMBDA / 2, vectors)).sum(axis=0))
+    moduli = abs(model.eigenvalues(LAMBDA / 2, vectors))
     basis = _Eigenbasis(model, vectors[:, np.argsort(-moduli, kind="stable")[:count]])
     return [Eigenvalue(basis, rank) for rank in range(basis.vectors.shape[1])]
 

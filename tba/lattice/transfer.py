@@ -127,6 +127,10 @@ class Model:
         blocks = range(0, vectors.shape[1], width)
         return np.hstack([multiply(factors, vectors[:, i : i + width]) for i in blocks])
 
+    def eigenvalues(self, u: complex, vectors: NDArray[Any]) -> NDArray[Any]:
+        """Return the eigenvalue of D(u) for each of these unit eigenvectors."""
+        return (vectors * self.apply(u, vectors)).sum(axis=0)
+
     def matrix(self, u: complex) -> NDArray[Any]:
         """Return D(u) as a dense matrix."""
         return self.apply(u, np.eye(self.dimension))

@@ -68,8 +68,8 @@ def _plan(
         parameters.refuse_unknown(name, chapters, "chapter")
     defaults = {name: chapters[name].defaults() for name in names}
     known = sorted({key for values in defaults.values() for key in values}, key=str.lower)
+    where = f" in {', '.join(names)}" if only else ""
     for key in overrides:
-        where = f" in {', '.join(names)}" if only else ""
         parameters.refuse_unknown(key, known, "parameter", where)
     jobs = {}
     for name, values in defaults.items():
