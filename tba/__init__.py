@@ -8,6 +8,7 @@ from importlib import import_module
 TYPE_CHECKING = False  # type checkers take this as true
 if TYPE_CHECKING:
     from tba import characters, conformal, kinks, lattice, plot  # noqa: F401
+    from tba._columns import columns
     from tba.continuum.critical import ConformalSolution, solve_conformal
     from tba.continuum.finite import FiniteSolution, solve_finite
     from tba.continuum.flow import Flow, flow, flows
@@ -24,6 +25,7 @@ __all__ = [
     "InputError",
     "Solution",
     "State",
+    "columns",
     "flow",
     "flows",
     "levels",
@@ -33,6 +35,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "_columns": ("columns",),
     "continuum.critical": ("ConformalSolution", "solve_conformal"),
     "continuum.finite": ("FiniteSolution", "solve_finite"),
     "continuum.flow": ("Flow", "flow", "flows"),

@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from tba.constants import LAMBDA, XI_R_RANGE
 from tba.errors import InputError
 
 #: Input past these sizes is refused before it is read: characters in a number, entries in a list.
@@ -134,6 +135,35 @@ def integer(value: object, name: str, low: float = -math.inf, high: float = math
         raise InputError(f"{name} must lie between {low} and {high}, but it is {shown(number)}.")
     if abs(number) > 10**18:
         raise InputError(f"{name} is far too large: {shown(number)}.")
+    return number
+
+
+def between(value: object, name: str, low: float, high: float, remedy: str = "") -> float:
+    """Read one number in a positive range, whose ends it may miss by rounding, as logspace does."""
+    number = real(value, name)
+    if not low * (1 - 1e-12) <= number <= high * (1 + 1e-12):
+        raise InputError(
+            f"{name} must lie between {low:g} and {high:g}, not {number:.15g}. {remedy}".strip()
+        )
+    return number
+
+
+def xi_R(
+    value: object,
+    name: str = "xi_R",
+    *,
+    limits: tuple[float, float] = XI_R_RANGE,
+    over_lambda: bool = False,
+) -> float:
+    """Read the right boundary's field in radians, or else ξ_R/λ. The limits are those of ξ_R/λ."""
+    if over_lambda:
+        return between(value, name, *limits)
+    number, (low, high) = real(value, name), limits
+    if not low - 1e-12 <= number / LAMBDA <= high + 1e-12:
+        raise InputError(
+            f"{name} must lie between {low}λ and {high}λ, where λ = π/5, but it is {number:g} = "
+            f"{number / LAMBDA:.6g}λ. It is in radians: for 0.8λ write 0.8 * tba.lattice.LAMBDA."
+        )
     return number
 
 

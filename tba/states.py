@@ -11,9 +11,13 @@ For s = 2, which the paper leaves open, the labels are ours. They are read in th
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import total_ordering
 from itertools import count, product
+from math import inf
+from typing import Any
 
 from tba import _inputs, _labels
+from tba._pickling import Portable
 from tba.errors import InputError
 
 __all__ = ["State", "levels"]
@@ -62,9 +66,12 @@ def strip2_slots(sector: Sector, m1: int) -> range:
     return range(m1 // 2 + 1) if sector[1] == 2 else range(1, (m1 + 1) // 2 + 1)
 
 
+@total_ordering
 @dataclass(frozen=True, init=False)
-class State:
+class State(Portable):
     """An energy level, named by the quantum numbers (I1|I2) of eq. (2.37).
+
+    States sort by sector, and within a sector in the order of :func:`levels`.
 
     Parameters
     ----------
@@ -158,6 +165,17 @@ class State:
     def __str__(self) -> str:
         return _labels.write(self.I1, self.I2)
 
+    def __lt__(self, other: "State") -> bool:
+        return self._rank() < other._rank() if isinstance(other, State) else NotImplemented
+
+    def _rank(self) -> tuple[Any, ...]:
+        return self.sector, self.n, self.m1, self.m2, self.I1, self.I2
+
+    def _columns(self) -> dict[str, Any]:
+        """Return the entries that name this state in a row of :func:`tba.columns`."""
+        names = {"sector": label(self.sector), "state": str(self)}
+        return names | {"m1": self.m1, "m2": self.m2, "n": self.n}
+
     def _broken_rule(self) -> str | None:
         name, shown = (
             f"Sector {label(self.sector)}",
@@ -180,6 +198,34 @@ class State:
                 f"{shown} has I2 = {_inputs.shown(self.I2[0])} and n2 = {self.n2}."
             )
         return None
+
+
+def checked_state(
+    state: object,
+    *,
+    max_m1: float = inf,
+    max_I: float = inf,
+    max_n: float = inf,
+    solver: str = "The solver",
+    remedy: str = "",
+) -> State:
+    """Refuse what is not a state, or is past the limits of the `solver` that is named."""
+    if not isinstance(state, State):
+        raise InputError(
+            f"Expected a tba.State, not {_inputs.shown(state)}. A label needs its sector: write "
+            'tba.State.parse("1,0|", sector="1,1"). A state of the ring goes to tba.ring.'
+        )
+    for name, value, limit in (
+        ("m1", state.m1, max_m1),
+        ("I", max(state.I1, default=0), max_I),
+        ("n", state.n, max_n),
+    ):
+        if value > limit:
+            raise InputError(
+                f"{solver} has the limit {name} ≤ {limit}, but this state has {name} = "
+                f"{_inputs.shown(value)}. {remedy}".strip()
+            )
+    return state
 
 
 def levels(sector: SectorLike, n_max: int) -> list[State]:
@@ -210,7 +256,7 @@ def levels(sector: SectorLike, n_max: int) -> list[State]:
         for I2 in _partitions(m2, len(strip2_slots(sector, m1)) - m2, room):
             found += product(_partitions(m1, room, room - sum(I2)), [I2])
     states = [State(sector, I1, I2) for I1, I2 in found]
-    return sorted(states, key=lambda s: (s.n, s.m1, s.m2, s.I1, s.I2))
+    return sorted(states, key=State._rank)
 
 
 def _base_level(sector: Sector, m1: int, m2: int) -> int:

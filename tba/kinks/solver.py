@@ -6,6 +6,7 @@ import numpy as np
 from scipy.optimize import root
 
 from tba import _inputs
+from tba._results import Result
 from tba.constants import XI_R
 from tba.errors import ConvergenceError, InputError
 from tba.kinks import amplitudes, modes, trips
@@ -19,7 +20,7 @@ TOLERANCE = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
-class KinkSolution:
+class KinkSolution(Result):
     """One level at one value of mR, as kinks that bounce between the edges.
 
     Attributes

@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from tba._results import Result
 from tba.constants import LAMBDA
 from tba.errors import InputError
 from tba.lattice.transfer import Model
@@ -36,7 +37,7 @@ class PatternError(ValueError):
 
 
 @dataclass(frozen=True, eq=False)
-class Pattern:
+class Pattern(Result):
     """The zeros of an eigenvalue in the upper half of the period rectangle, sorted into kinds.
 
     Attributes
