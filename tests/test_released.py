@@ -1,7 +1,7 @@
-"""What version 1.0 (commit 77bca38) made public is still there.
+"""What versions 1.0 (commit 77bca38) and 1.1 (commit 3fcc3c7) made public is still there.
 
 Each function states a part of the public surface, one fact to a line. `released.txt` holds the
-lines that they gave at that commit. Later releases may add lines, but none may go.
+lines that they gave at those commits. Later releases may add lines, but none may go.
 """
 
 import csv
@@ -15,7 +15,7 @@ from pathlib import Path
 import pytest
 
 import tba
-from tba import cli, lattice
+from tba import characters, cli, conformal, kinks, lattice, plot
 from tba.site import sources
 
 RELEASED = (Path(__file__).parent / "released.txt").read_text(encoding="utf-8").splitlines()
@@ -24,6 +24,10 @@ EXAMPLES = (
     "solve --sector 2,1 --state 0|0 --mR 1",
     "solve --sector 2,1 --state 0|0 --mR 1 --digits 5",
     "flow --sector 1,1 --state 1,0| --mR 1",
+    "levels --sector 2,2 --n-max 1",
+    "solve --sector 1,2 --state 0|0 --mR 1",
+    "solve --sector 1,2 --state 0|0 --mR 1 --digits 5",
+    "flow --sector 3,2 --n-max 1 --mR 1 --xi-R-over-lambda 0.8",
 )
 
 
@@ -43,9 +47,8 @@ def members(name, kind):
     for base in kind.__mro__[1:-1]:
         yield f"{name} is a {base.__name__}"
     fields = dataclasses.fields(kind) if dataclasses.is_dataclass(kind) else ()
-    for place, field in enumerate(fields):
-        if not field.name.startswith("_"):
-            yield f"{name} field {place} {field.name}"
+    for place, field in enumerate(f for f in fields if not f.name.startswith("_")):
+        yield f"{name} field {place} {field.name}"
     for key in dir(kind):
         if (key[0] != "_" or key == "__call__") and not hasattr(Exception, key):
             if inspect.isroutine(member := getattr(kind, key)) and callable(member):
@@ -54,9 +57,19 @@ def members(name, kind):
                 yield f"{name} attribute {key}"
 
 
+def public_names(module):
+    """A module without `__all__` offers the functions that it defines."""
+    if hasattr(module, "__all__"):
+        return module.__all__
+    own = [
+        key for key, x in vars(module).items() if getattr(x, "__module__", "") == module.__name__
+    ]
+    return [key for key in own if key[0] != "_"]
+
+
 def library():
-    for module in tba, lattice:
-        for key in module.__all__:
+    for module in tba, lattice, kinks, conformal, plot, characters:
+        for key in public_names(module):
             name, value = f"{module.__name__}.{key}", getattr(module, key)
             if inspect.isclass(value):
                 yield from members(name, value)
