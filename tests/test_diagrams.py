@@ -4,7 +4,30 @@ import numpy as np
 import pytest
 from matplotlib.text import Text
 
-from tba.book import canvas, diagrams, records, slider
+from tba.book import canvas, records
+from tba.book.figures import (
+    derivation,
+    introduction,
+    slider,
+    transfer_matrices,
+    weights,
+    zero_patterns,
+)
+
+DIAGRAMS = {
+    draw.__name__: draw
+    for draw in (
+        introduction.strip,
+        weights.face_and_triangle,
+        weights.vacua,
+        weights.yang_baxter,
+        transfer_matrices.double_row,
+        zero_patterns.rectangle,
+        zero_patterns.reading_a_label,
+        derivation.scaling_limit,
+        derivation.phase_path,
+    )
+}
 
 
 @pytest.fixture(scope="module")
@@ -12,18 +35,18 @@ def drawn():
     """The figure and the record of each diagram."""
     found, save = {}, canvas._save
     with pytest.MonkeyPatch.context() as patch:
-        for name in diagrams.__all__:
+        for name in DIAGRAMS:
             figures, outputs = [], []
             patch.setattr(
                 canvas, "_save", lambda f, *a, to=figures, **k: to.append(f) or save(f, *a, **k)
             )
             patch.setattr(records, "show", lambda record, _, to=outputs: to.append(record))
-            getattr(diagrams, name)()
+            DIAGRAMS[name]()
             found[name] = figures[0], outputs[0]
     return found
 
 
-@pytest.mark.parametrize("name", diagrams.__all__)
+@pytest.mark.parametrize("name", DIAGRAMS)
 def test_labels_are_legible_on_a_phone_and_neither_overlap_nor_stick_out(drawn, name):
     figure, record = drawn[name]
     assert record["name"] == "diagram-" + name.replace("_", "-")

@@ -13,7 +13,9 @@ from matplotlib.text import Text
 
 import tba
 from tba import lattice, plot
-from tba.book import canvas, flow_figures, lattice_figures, records
+from tba.book import canvas, records
+from tba.book.figures import flows as flow_figures
+from tba.book.figures import method, patterns
 from tba.lattice import LAMBDA
 
 mpl.use("agg")
@@ -230,8 +232,8 @@ def test_the_other_figures_keep_their_names_and_columns(shown):
     flow, solution = tba.flow(LEVEL, MR), tba.solve(LEVEL, 1)
     D = lattice.spectrum((1, 1), 6, 0.1)[1]
     flow_figures.zeros(plot.zeros(flow), flow)
-    flow_figures.pseudo_energies(plot.pseudo_energies(solution), solution)
-    lattice_figures.pattern(plot.zeros(D), "figure-3", "A caption.", D)
+    method.pseudo_energies(plot.pseudo_energies(solution), solution)
+    patterns.pattern(plot.zeros(D), "figure-3", "A caption.", D)
     assert {r["name"]: ",".join(rows(r)[0]) for r, _ in shown if r["kind"] == "figure"} == {
         "figure-6": "state,strip,j,mR,beta,infrared",
         "pseudo-energies": "theta,exp_minus_epsilon1,exp_minus_epsilon2",

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 
 from tba import InputError, book, levels
-from tba.book import flow_figures, paper, records
+from tba.book import paper, records
 from tba.book.checks import CheckError
 from tba.book.dictionary import Dictionary
+from tba.book.figures import convergence
 
 
 @pytest.fixture
@@ -68,7 +69,7 @@ def test_table_files(shown):
 
 def test_figure_files_are_reproducible(shown):
     for _ in range(2):
-        flow_figures.errors("f", "A figure.", {"a": ([1, 2], [0.1, -1e-9])}, x="x", y="y")
+        convergence.errors("f", "A figure.", {"a": ([1, 2], [0.1, -1e-9])}, x="x", y="y")
     first, second = (records.unpack(record) for record in shown if record["kind"] == "figure")
     assert first == second and sorted(first) == [f"figures/f.{s}" for s in ("csv", "pdf", "svg")]
     assert first["figures/f.csv"] == b"curve,x,y\na,1,0.1\na,2,1e-09\n"

@@ -2,7 +2,8 @@
 
 from PIL import Image
 
-from tba.book import records, routes
+from tba.book import records
+from tba.book.figures import routes
 from tba.site import sources
 
 

@@ -1,21 +1,19 @@
-"""Figures of energies and zeros against mR."""
+"""The captions and data of the flows, for the chapters on the sectors."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from tba import plot
+from tba._types import Array
 from tba.book import paper
-from tba.book.canvas import GREY, MARKERS, canvas, legend_below, line, logarithmic, publish
+from tba.book.canvas import GREY, legend_below, line, logarithmic, publish
 from tba.constants import LAMBDA
-from tba.continuum.arithmetic import Array
 from tba.continuum.flow import Flow
 from tba.continuum.paper import infrared
-from tba.continuum.solution import Solution
-from tba.plot._curves import against_mR, profile
+from tba.plot._curves import against_mR
 from tba.plot._style import bundle
 from tba.states import CENTRAL_CHARGE, conformal_weight, label
 
@@ -31,7 +29,7 @@ def energy_rows(flows: Sequence[Flow]) -> list[dict[str, Any]]:
     return rows
 
 
-def _label_kinks(axes: Axes, flows: Sequence[Flow]) -> bool:
+def label_kinks(axes: Axes, flows: Sequence[Flow]) -> bool:
     """Name the infrared ends in the margin, if the flows get that far. Return whether they do."""
     ends = [(flow.state.m1, flow.normalized[flow.mR.argmax()]) for flow in flows]
     arrived = flows[0].mR.max() > 10 and all(abs(energy - m1) < 0.5 for m1, energy in ends)
@@ -68,24 +66,6 @@ def _note(axes: Axes, text: str, place: Any, offset: Any, **style: Any) -> None:
     axes.annotate(text, place, offset, annotation_clip=False, **where, **style)
 
 
-def overview(flows: Sequence[Flow]) -> None:
-    """Draw the front page's picture."""
-    caption = (
-        f"The {len(flows)} lowest levels of sector {label(flows[0].state.sector)}. A narrow strip "
-        "(left) has the evenly spaced spectrum of a conformal field theory. In a wide one (right) "
-        "each level has become a state of $m_1$ kinks."
-    )
-    alt = (
-        "Energy levels start at whole numbers on the left and merge into a few lines on the right."
-    )
-    with canvas("overview", caption, alt, energy_rows(flows), 3.6) as axes:
-        plot.flows(flows, axes).set_title("")
-        axes.legend().remove()
-        _label_kinks(axes, flows)
-        axes.set_title("conformal tower", loc="left", color=GREY)
-        axes.set_title("massive kinks", loc="right", color=GREY)
-
-
 def sector(ax: Axes, flows: Sequence[Flow]) -> None:
     """Finish `plot.flows` of one sector as Figure 5, 7 or 8, or in their form if it has none."""
     name, top = flows[0].state.sector, max(flow.state.n for flow in flows)
@@ -102,7 +82,7 @@ def sector(ax: Axes, flows: Sequence[Flow]) -> None:
             rf"$\Delta = {conformal_weight(name)}$, and says how many levels start there if "
             "several do."
         )
-    if _label_kinks(ax, flows):
+    if label_kinks(ax, flows):
         caption += " The labels on the right are the numbers of kinks."
     alt = (
         f"Normalized energies of sector {label(name)} against log mR. Degenerate conformal levels "
@@ -157,52 +137,3 @@ def zeros(ax: Axes, flow: Flow) -> None:
         ax.set_xlabel("")
         legend_below(below)
     publish(ax, "figure-6", caption, alt, _zero_rows(flow, infrared=limits), 5.6 if state.m1 else 3)
-
-
-def pseudo_energies(ax: Axes, solution: Solution) -> None:
-    """Finish `plot.pseudo_energies`."""
-    theta, values, _ = profile(solution)
-    caption = (
-        f"The solution for {solution.state} at $mR = {float(solution.mR):g}$. Markers are the "
-        r"zeros $\pm\beta$, and both functions have a double zero at $\theta = 0$. The mass term "
-        "confines the function of strip 2 to a finite range of rapidity."
-    )
-    if ax.get_yscale() == "symlog":
-        caption += " The vertical scale is logarithmic, except near zero."
-    alt = "Two even functions of rapidity, each crossing the axis at its marked zeros."
-    data = [
-        {"theta": t, "exp_minus_epsilon1": a, "exp_minus_epsilon2": b}
-        for t, a, b in zip(theta, *values, strict=True)
-    ]
-    ax.set_title("")
-    publish(ax, "pseudo-energies", caption, alt, data)
-
-
-def errors(
-    name: str,
-    caption: str,
-    curves: Mapping[str, tuple[Any, Any]],
-    *,
-    x: str,
-    y: str,
-    log_x: bool = False,
-) -> None:
-    """Draw the size of some errors on a logarithmic scale. An exact zero is left out."""
-    data = [
-        {"curve": key.replace("$", ""), "x": a, "y": abs(b)}
-        for key, curve in curves.items()
-        for a, b in zip(*curve, strict=True)
-    ]
-    alt = f"Logarithmic plot of errors, with one curve for each of: {', '.join(curves)}."
-    with canvas(name, caption, alt.replace("$", ""), data, 3.5) as axes:
-        for i, (key, (xs, ys)) in enumerate(curves.items()):
-            sizes = np.where(np.equal(ys, 0), np.nan, np.abs(ys))
-            axes.plot(xs, sizes, label=key, marker=MARKERS[i % 6], ms=3.5, **line(i))
-        axes.set(xlabel=x, ylabel=y)
-        if log_x:
-            logarithmic(axes.xaxis)
-        elif all(row["x"] == round(row["x"]) for row in data):
-            axes.locator_params("x", integer=True)
-        if any(row["y"] > 0 for row in data):
-            logarithmic(axes.yaxis)
-        legend_below(axes)

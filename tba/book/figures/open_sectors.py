@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from tba.book.canvas import GREY, legend_below, line, publish
-from tba.book.flow_figures import energy_rows
+from tba.book.figures.flows import energy_rows
 from tba.constants import LAMBDA
 from tba.continuum.flow import Flow
 from tba.states import label

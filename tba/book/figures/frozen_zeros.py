@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MultipleLocator
 
+from tba._types import Array
 from tba.book.canvas import GREY, canvas, line, logarithmic
 from tba.constants import LAMBDA
-from tba.continuum.arithmetic import Array
 from tba.lattice import Eigenvalue
 from tba.lattice.zeros import half_height
 from tba.states import label

@@ -1,6 +1,6 @@
 """The book's central figure: four levels of sector (1,1), by four routes that share no solver.
 
-`python -m tba.book.routes FILE.png` writes the README's copy.
+`python -m tba.book.figures.routes FILE.png` writes the README's copy.
 """
 
 import io
@@ -17,9 +17,9 @@ from scipy.interpolate import CubicSpline
 
 import tba
 from tba import conformal, kinks, lattice
+from tba._types import Array
 from tba.book.canvas import COLOURS, GREY, STYLE, WIDTH, canvas, logarithmic
 from tba.constants import LAMBDA
-from tba.continuum.arithmetic import Array
 
 SECTOR = 1, 1
 VACUUM = tba.State(SECTOR)

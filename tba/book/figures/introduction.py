@@ -1,4 +1,4 @@
-"""Diagrams of the three vacua, and of the kinks between them."""
+"""The figures of the introduction."""
 
 from typing import Any
 
@@ -7,13 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 
 from tba.book.canvas import GREY
-from tba.book.diagrams.pen import AMBER, BLUE, RED, arrow, dots, sheet, tile, write
-
-#: The colour and tint of each vacuum. They differ in lightness as well as in hue.
-VACUA = {1: (BLUE, 0.42), 2: (GREY, 0.05), 3: (AMBER, 0.4)}
+from tba.book.figures.pen import RED, VACUA, arrow, sheet, write
 
 
-def _box(left: float, right: float, bottom: float, top: float) -> Any:
+def box(left: float, right: float, bottom: float, top: float) -> Any:
     return [(left, bottom), (right, bottom), (right, top), (left, top)]
 
 
@@ -72,54 +69,3 @@ def strip() -> None:
             write(axes, middle, 0.25, "$1/m$", color=GREY)
         arrow(axes, (3.35, 4.2), (3.35, 5.2), colour=GREY)
         write(axes, 3.35, 5.45, "time", color=GREY)
-
-
-def _sites(axes: Axes, sites: list[tuple[Any, Any, int]]) -> None:
-    """Draw heights in circles, filling those of the occupied sites."""
-    for filled in True, False:
-        if points := [(x, y) for x, y, height in sites if (height in (1, 4)) == filled]:
-            dots(axes, points, markersize=14, mfc="black" if filled else "white", mew=0.8)
-    for x, y, height in sites:
-        write(axes, x, y, str(height), color="white" if height in (1, 4) else "black")
-
-
-def vacua() -> None:
-    """Show the three phases on the lattice, as wells of a potential, and a kink between two."""
-    caption = (
-        "The three vacua. Above, each is a checkerboard of two neighbouring heights. Heights 1 "
-        "and 4 are the occupied sites of the hard-square gas, so the outer vacua are solids on "
-        "opposite sublattices and the middle one is the fluid. In the field theory they are three "
-        "wells of equal depth, sketched beneath. A kink takes a row of heights from one well to "
-        "the next. No single kink joins vacua 1 and 3."
-    )
-    alt = (
-        "Three checkerboards, of heights 1 and 2, 2 and 3, and 3 and 4, above the three minima of "
-        "a potential. Below, a row of heights zigzags between 1 and 2 and then between 2 and 3."
-    )
-    with sheet("vacua", caption, alt, 9.6) as axes:
-        for vacuum, x in (1, 1.8), (2, 5), (3, 8.2):
-            tile(axes, _box(x - 1.35, x + 1.35, 6.2, 8.9), *VACUA[vacuum], outline=0)
-            steps = 0.66 * (np.arange(4) - 1.5)
-            axes.hlines(7.55 + steps, x + steps[0], x + steps[-1], color="black", lw=0.7, zorder=1)
-            axes.vlines(x + steps, 7.55 + steps[0], 7.55 + steps[-1], "black", lw=0.7, zorder=1)
-            # Odd heights keep to one sublattice in all three.
-            board = [(i, j, vacuum + (i + j + vacuum) % 2) for i, j in np.ndindex(4, 4)]
-            _sites(axes, [(x + steps[i], 7.55 + steps[j], height) for i, j, height in board])
-            write(axes, x, 9.25, f"vacuum {vacuum}")
-            dots(axes, [(x, 4.17)], markersize=11, mec="k", mfc=to_rgba(*VACUA[vacuum]), mew=0.8)
-        phi = np.linspace(-1.165, 1.165, 200)
-        axes.plot(5 + 3.2 * phi, 4 + 9 * phi**2 * (phi**2 - 1) ** 2, "k")
-        for x in 3.15, 6.85:
-            arrow(axes, (x - 0.75, 5.5), (x + 0.75, 5.5), "<|-|>", RED)
-            write(axes, x, 5.8, "kink", color=RED)
-        write(axes, 0.6, 4.9, "potential", color=GREY, rotation=90)
-
-        heights = [1, 2] * 4 + [3, 2] * 3 + [3]
-        row = [(0.8 + 0.6 * i, 0.7 * height, height) for i, height in enumerate(heights)]
-        for vacuum, left, right in (1, 0.45, 5), (2, 5, 9.55):
-            tile(axes, _box(left, right, 0.3, 2.5), *VACUA[vacuum], outline=0)
-            write(axes, (left + right) / 2, 2.85, f"vacuum {vacuum}")
-        axes.plot([5, 5], [0.3, 2.5], color=RED, lw=2)
-        write(axes, 5, 2.85, "kink", color=RED)
-        axes.plot(*np.transpose(row)[:2], "k", lw=0.7)
-        _sites(axes, row)

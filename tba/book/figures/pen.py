@@ -9,10 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.patches import Polygon
 
-from tba.book.canvas import COLOURS, canvas
+from tba.book.canvas import COLOURS, GREY, canvas
 from tba.plot._style import WIDTH
 
 BLUE, RED, GREEN, _, AMBER, _ = COLOURS
+#: The colour and tint of each vacuum. They differ in lightness as well as in hue.
+VACUA = {1: (BLUE, 0.42), 2: (GREY, 0.05), 3: (AMBER, 0.4)}
 
 
 @contextmanager

@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from tba import conformal
+from tba._types import Array
 from tba.book.canvas import COLOURS, GREY, canvas, legend_below, logarithmic
-from tba.conformal.virasoro import Array
 from tba.continuum.flow import Flow, flows
 from tba.continuum.paper.ultraviolet import conformal_energy
 from tba.states import Sector, label, levels

@@ -7,10 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from tba import kinks
+from tba._types import Array
 from tba.book.canvas import GREY, MARKERS, canvas, legend_below, line, logarithmic
-from tba.book.diagrams.kinks import VACUA
-from tba.book.diagrams.pen import BLUE, RED, arrow, write
-from tba.kinks.amplitudes import Array
+from tba.book.figures.pen import BLUE, RED, VACUA, arrow, write
 from tba.kinks.trips import Walk
 from tba.states import State, label, strip2_slots
 

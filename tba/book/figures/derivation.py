@@ -1,105 +1,43 @@
-"""Diagrams of zeros. All but the first are drawn from real eigenvalues."""
-
-from typing import Any
+"""The figures of the derivation."""
 
 import numpy as np
-from matplotlib.axes import Axes
 
 import tba
-from tba import lattice
 from tba.book.canvas import GREY, MARKERS, canvas, line, logarithmic
-from tba.book.diagrams.pen import BLUE, GREEN, RED, arrow, dots, write
+from tba.book.figures.patterns import ONE, eigenvalue
+from tba.book.figures.pen import GREEN, dots, write
 from tba.constants import LAMBDA
+from tba.lattice.factors import Factors
 from tba.lattice.zeros import half_height
-from tba.plot._rectangle import CENTRES, STYLES, strips
-from tba.states import State, label
-
-ONE, TWO = STYLES["1-string"], STYLES["2-string"]
+from tba.plot._rectangle import STYLES
+from tba.states import State
 
 
-def _eigenvalue(state: State, N: int, p: float) -> lattice.Eigenvalue:
-    return next(D for D in lattice.spectrum(state.sector, N, p) if D.state == state)
-
-
-def _strings(axes: Axes, centre: float, ones: Any, twos: Any, **style: Any) -> None:
-    """Draw the strings of one strip at these heights, with a tie between the zeros of a pair."""
-    axes.hlines(twos, centre - 1, centre + 1, RED, "dotted", linewidth=0.9, **style)
-    dots(axes, [(centre + side, w) for w in twos for side in (-1, 1)], **TWO, **style)
-    dots(axes, [(centre, v) for v in ones], **ONE, **style)
-
-
-def rectangle() -> None:
-    """Show the period rectangle, its two strips, and the two kinds of string."""
+def factors(F: Factors) -> None:
+    """Draw the moduli of f, g and l along each strip, from the real axis to the top edge."""
+    x = F.period * (np.arange(150) + 0.5) / 300
+    curves = {(i, name): abs(getattr(F, name)(i, x)) for i in (1, 2) for name in "fgl"}
+    data = [
+        {"strip": i, "factor": name, "x": at, "modulus": value}
+        for (i, name), values in curves.items()
+        for at, value in zip(x, values, strict=True)
+    ]
     caption = (
-        "A sketch of the period rectangle, with one string of each kind in each strip. A "
-        "1-string is a zero on the centre line, at a height $v$. A 2-string is a zero on each "
-        "edge, at a height $w$. The lower half mirrors the upper half, and is not counted. At "
-        "criticality the rectangle is infinitely tall."
+        f"The three factors of the eigenvalue {F.D.state}, from the real axis up to the top edge. "
+        "Only $l$ depends on the level. Its dips are the 1-strings, marked by grey lines."
     )
-    alt = (
-        "A rectangle in the complex u-plane with two shaded vertical strips. Each holds a dot on "
-        "its centre line and a pair of squares on its edges, mirrored below the real axis."
-    )
-    with canvas("diagram-rectangle", caption, alt, None, 3.7) as axes:
-        strips(axes)
-        axes.axhline(0, color="black", lw=0.6)
-        for centre, v, w in zip(CENTRES, (0.68, 0.3), (0.3, 0.68), strict=True):
-            _strings(axes, centre, [v], [w])
-            _strings(axes, centre, [-v], [-w], alpha=0.35)
-            write(axes, centre + 0.1, v, "1-string", color=BLUE, ha="left")
-            write(axes, centre + 0.1, w + 0.1, "2-string", color=RED, ha="left")
-            for x, height, name in (centre - 0.2, v, "$v$"), (centre - 0.65, w, "$w$"):
-                arrow(axes, (x, 0), (x, height), colour=GREY)
-                write(axes, x - 0.12, 0.13, name)
-        write(axes, 1.75, -0.86, "mirror images", color=GREY)
-        axes.spines[:].set_visible(True)
-        axes.set(xlim=(-0.5, 4.5), ylim=(-1, 1), xlabel=r"$\mathrm{Re}\,u$")
-        axes.set_ylabel(r"$\mathrm{Im}\,u$", labelpad=-12)
-        ticks = "−λ/2", "λ/2", "3λ/2  ", "  2λ", "3λ", "4λ", "  9λ/2"
-        axes.set_xticks([-0.5, 0.5, 1.5, 2, 3, 4, 4.5], ticks)
-        axes.set_yticks([-1, 0, 1], ["−πε/2", "0", "πε/2"])
-
-
-def reading_a_label() -> None:
-    """Show in three steps how the zeros of an eigenvalue give its quantum numbers."""
-    N, p = 10, 0.1
-    D = _eigenvalue(State((3, 1), (2, 1, 1, 0), (1,)), N, p)
-    caption = (
-        f"Reading the label of an eigenvalue of sector {label(D.state.sector)}, at $N = {N}$ and "
-        f"$p = {p}$. Dots are 1-strings, and pairs of squares are 2-strings. Only their order "
-        "within each strip matters. The bar in the label separates strip 1 from strip 2."
-    )
-    alt = (
-        "The zeros of an eigenvalue, then the same strings evenly spaced with the number of "
-        f"2-strings above each 1-string written beside it, then the label {D.state}."
-    )
-    layout: Any = {"nrows": 3, "height_ratios": (5, 5, 1)}
-    with canvas("diagram-reading-a-label", caption, alt, None, 5.8, **layout) as panels:
-        found, ordered, result = panels
-        strips(found)
-        strips(ordered, named=False)
-        pattern, counts = D.pattern, []
-        for centre, v, w in zip(CENTRES, pattern.one_strings, pattern.two_strings, strict=True):
-            _strings(found, centre, v, w.imag)
-            ranks = np.append(v, w.imag).argsort().argsort()
-            ones, twos = np.split(ranks, [len(v)])
-            _strings(ordered, centre, ones, twos)
-            counts.append([(twos > rank).sum() for rank in ones])
-            for rank, count in zip(ones, counts[-1], strict=True):
-                write(ordered, centre + 0.22, rank, str(count), color=BLUE, weight="bold")
-        found.set(ylabel=r"$\mathrm{Im}\,u$", ylim=(0, 1.15 * np.hstack(pattern.one_strings).max()))
-        found.set_title("1.  Find the strings in the upper half", loc="left", pad=24)
-        ordered.set_title("2.  Count the 2-strings above each 1-string", loc="left")
-        ordered.set(xticks=[], yticks=[], xlabel="", ylabel="order", ylim=(-0.7, 5.6))
-        result.set_title("3.  List the counts from the bottom up", loc="left")
-        result.set(xlim=found.get_xlim(), ylim=(-1, 1))
-        result.axis("off")
-        for centre, numbers in zip(CENTRES, counts, strict=True):
-            write(
-                result, centre, 0, ", ".join(map(str, numbers)), color=BLUE, weight="bold", size=15
-            )
-        for x, mark in (-0.5, "("), (1.75, "|"), (4, ")"):
-            write(result, x, 0, mark, size=18)
+    alt = "In each strip f and g are smooth, and l dips to zero once at each 1-string."
+    with canvas("factors", caption, alt, data, 3.4, ncols=2, sharey=True) as panels:
+        for i, axes in enumerate(panels, start=1):
+            for v in F.D.pattern.one_strings[i - 1]:
+                axes.axvline(5 * v, color=GREY, lw=0.4)
+            for style, name in enumerate("lgf"):
+                axes.plot(x, curves[i, name], label=f"$|{name}|$", **line(style))
+            logarithmic(axes.yaxis)
+            axes.set(xlabel="$x$", ylim=(1e-6, 3), title=f"strip {i}")
+        panels[0].set_ylabel("modulus")
+        handles = panels[0].get_legend_handles_labels()
+        panels[0].figure.legend(*handles, loc="outside lower center", ncols=3)
 
 
 def scaling_limit() -> None:
@@ -141,7 +79,7 @@ def scaling_limit() -> None:
 def phase_path() -> None:
     """Show the path along which the phase of t_1 is followed, and that phase."""
     N, p = 12, 0.1
-    D = _eigenvalue(State((1, 1), (1, 0, 0, 0, 0, 0), (1, 0)), N, p)
+    D = eigenvalue(State((1, 1), (1, 0, 0, 0, 0, 0), (1, 0)), N, p)
     own, ones = (5 * v for v in D.pattern.one_strings)
     twos, top = 5 * D.pattern.two_strings[1].imag, 5 * half_height(p)
     start = min(own[0], ones[0], twos[0]) / 2

@@ -1,0 +1,70 @@
+"""Zeros in the period rectangle, for the chapters that show them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from tba import lattice, plot
+from tba.book.canvas import canvas, publish
+from tba.book.figures.pen import RED, dots
+from tba.lattice import Eigenvalue
+from tba.plot._rectangle import STYLES, kinds
+from tba.states import State
+
+_ZEROS_ALT = (
+    "Zeros in the complex u-plane, mirrored in the real axis. Single zeros lie on the centre "
+    "lines of two shaded strips, and pairs lie on their edges."
+)
+
+
+ONE, TWO = STYLES["1-string"], STYLES["2-string"]
+
+
+def _zero_rows(panels: Mapping[str, Eigenvalue]) -> list[dict[str, Any]]:
+    return [
+        {"panel": title.replace("$", ""), "kind": kind, "Re_u": u.real, "Im_u": u.imag}
+        for title, D in panels.items()
+        for kind, points in kinds(D).items()
+        for u in points
+    ]
+
+
+def pattern(ax: Axes, name: str, caption: str, D: Eigenvalue) -> None:
+    """Finish `plot.zeros` of an eigenvalue, as for Figures 3 and 4."""
+    publish(ax, name, caption, _ZEROS_ALT, _zero_rows({"": D}))
+
+
+def zeros(name: str, caption: str, panels: Mapping[str, Eigenvalue]) -> None:
+    """Draw the zeros of eigenvalues, one panel for each title."""
+    columns = len(panels) if len(panels) < 4 else 2 + (len(panels) > 4)
+    rows = -(-len(panels) // columns)
+    height = 4.8 if len(panels) == 1 else 1 + 2.8 * rows
+    layout: Any = {"nrows": rows, "ncols": columns, "squeeze": False}
+    with canvas(name, caption, _ZEROS_ALT, _zero_rows(panels), height, **layout) as grid:
+        legend: dict[Any, Any] = {}
+        for axes, (title, D) in zip(grid.flat, panels.items(), strict=False):
+            plot.zeros(D, axes).legend().remove()
+            axes.set_title(title, pad=24 if columns < 3 else 8)
+            for text in axes.texts if columns == 3 else ():
+                text.remove()  # the names of the strips have no room
+            legend |= {line.get_label(): line for line in axes.get_legend_handles_labels()[0]}
+        for axes in grid.flat[len(panels) :]:
+            axes.remove()
+        same_height = len({axes.get_ylim() for axes in grid.flat[: len(panels)]}) == 1
+        for axes in grid[:, 1:].flat:
+            axes.set_ylabel("")
+            axes.tick_params(labelleft=not same_height)
+        style = {"handlelength": 0.8, "handletextpad": 0.4, "columnspacing": 0.9, "ncols": 4}
+        grid[0, 0].figure.legend(legend.values(), legend, loc="outside lower center", **style)
+
+
+def eigenvalue(state: State, N: int, p: float) -> lattice.Eigenvalue:
+    return next(D for D in lattice.spectrum(state.sector, N, p) if D.state == state)
+
+
+def draw_strings(axes: Axes, centre: float, ones: Any, twos: Any, **style: Any) -> None:
+    """Draw the strings of one strip at these heights, with a tie between the zeros of a pair."""
+    axes.hlines(twos, centre - 1, centre + 1, RED, "dotted", linewidth=0.9, **style)
+    dots(axes, [(centre + side, w) for w in twos for side in (-1, 1)], **TWO, **style)
+    dots(axes, [(centre, v) for v in ones], **ONE, **style)

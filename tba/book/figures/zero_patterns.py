@@ -1,0 +1,85 @@
+"""The figures of the chapter on the patterns of zeros."""
+
+from typing import Any
+
+import numpy as np
+
+from tba.book.canvas import GREY, canvas
+from tba.book.figures.patterns import draw_strings, eigenvalue
+from tba.book.figures.pen import BLUE, RED, arrow, write
+from tba.plot._rectangle import CENTRES, strips
+from tba.states import State, label
+
+
+def rectangle() -> None:
+    """Show the period rectangle, its two strips, and the two kinds of string."""
+    caption = (
+        "A sketch of the period rectangle, with one string of each kind in each strip. A "
+        "1-string is a zero on the centre line, at a height $v$. A 2-string is a zero on each "
+        "edge, at a height $w$. The lower half mirrors the upper half, and is not counted. At "
+        "criticality the rectangle is infinitely tall."
+    )
+    alt = (
+        "A rectangle in the complex u-plane with two shaded vertical strips. Each holds a dot on "
+        "its centre line and a pair of squares on its edges, mirrored below the real axis."
+    )
+    with canvas("diagram-rectangle", caption, alt, None, 3.7) as axes:
+        strips(axes)
+        axes.axhline(0, color="black", lw=0.6)
+        for centre, v, w in zip(CENTRES, (0.68, 0.3), (0.3, 0.68), strict=True):
+            draw_strings(axes, centre, [v], [w])
+            draw_strings(axes, centre, [-v], [-w], alpha=0.35)
+            write(axes, centre + 0.1, v, "1-string", color=BLUE, ha="left")
+            write(axes, centre + 0.1, w + 0.1, "2-string", color=RED, ha="left")
+            for x, height, name in (centre - 0.2, v, "$v$"), (centre - 0.65, w, "$w$"):
+                arrow(axes, (x, 0), (x, height), colour=GREY)
+                write(axes, x - 0.12, 0.13, name)
+        write(axes, 1.75, -0.86, "mirror images", color=GREY)
+        axes.spines[:].set_visible(True)
+        axes.set(xlim=(-0.5, 4.5), ylim=(-1, 1), xlabel=r"$\mathrm{Re}\,u$")
+        axes.set_ylabel(r"$\mathrm{Im}\,u$", labelpad=-12)
+        ticks = "−λ/2", "λ/2", "3λ/2  ", "  2λ", "3λ", "4λ", "  9λ/2"
+        axes.set_xticks([-0.5, 0.5, 1.5, 2, 3, 4, 4.5], ticks)
+        axes.set_yticks([-1, 0, 1], ["−πε/2", "0", "πε/2"])
+
+
+def reading_a_label() -> None:
+    """Show in three steps how the zeros of an eigenvalue give its quantum numbers."""
+    N, p = 10, 0.1
+    D = eigenvalue(State((3, 1), (2, 1, 1, 0), (1,)), N, p)
+    caption = (
+        f"Reading the label of an eigenvalue of sector {label(D.state.sector)}, at $N = {N}$ and "
+        f"$p = {p}$. Dots are 1-strings, and pairs of squares are 2-strings. Only their order "
+        "within each strip matters. The bar in the label separates strip 1 from strip 2."
+    )
+    alt = (
+        "The zeros of an eigenvalue, then the same strings evenly spaced with the number of "
+        f"2-strings above each 1-string written beside it, then the label {D.state}."
+    )
+    layout: Any = {"nrows": 3, "height_ratios": (5, 5, 1)}
+    with canvas("diagram-reading-a-label", caption, alt, None, 5.8, **layout) as panels:
+        found, ordered, result = panels
+        strips(found)
+        strips(ordered, named=False)
+        pattern, counts = D.pattern, []
+        for centre, v, w in zip(CENTRES, pattern.one_strings, pattern.two_strings, strict=True):
+            draw_strings(found, centre, v, w.imag)
+            ranks = np.append(v, w.imag).argsort().argsort()
+            ones, twos = np.split(ranks, [len(v)])
+            draw_strings(ordered, centre, ones, twos)
+            counts.append([(twos > rank).sum() for rank in ones])
+            for rank, count in zip(ones, counts[-1], strict=True):
+                write(ordered, centre + 0.22, rank, str(count), color=BLUE, weight="bold")
+        found.set(ylabel=r"$\mathrm{Im}\,u$", ylim=(0, 1.15 * np.hstack(pattern.one_strings).max()))
+        found.set_title("1.  Find the strings in the upper half", loc="left", pad=24)
+        ordered.set_title("2.  Count the 2-strings above each 1-string", loc="left")
+        ordered.set(xticks=[], yticks=[], xlabel="", ylabel="order", ylim=(-0.7, 5.6))
+        result.set_title("3.  List the counts from the bottom up", loc="left")
+        result.set(xlim=found.get_xlim(), ylim=(-1, 1))
+        result.axis("off")
+        for centre, numbers in zip(CENTRES, counts, strict=True):
+            write(
+                result, centre, 0, ", ".join(map(str, numbers)), color=BLUE, weight="bold", size=15
+            )
+        for x, mark in (-0.5, "("), (1.75, "|"), (4, ")"):
+            write(result, x, 0, mark, size=18)
