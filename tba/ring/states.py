@@ -4,7 +4,7 @@ Everything here is exact. Equation numbers are those of the chapter `ring`.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sized
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache, total_ordering
@@ -123,7 +123,7 @@ class State(Portable):
         label = " ".join(label.split())
         if match := _ISING_LABEL.fullmatch(label):
             sector, left, right = match.groups()
-            return cls.from_ising(left, right, ramond=sector and sector.upper() == "R")
+            return cls.from_ising(left, right, ramond=sector.upper() == "R" if sector else None)
         if match := _LABEL.fullmatch(label):
             theory, signs, k1, k2 = match.groups()
             return cls(signs, k1, k2, massless=theory.lower() == "massless" if theory else massless)
@@ -224,7 +224,8 @@ class State(Portable):
                 return (
                     f"With m{other} = {counts[other - 1]} and σ{other} = "
                     f"{self.signs[other - 1]:+}, the slots of strip {strip} are whole numbers"
-                    f"{f' plus {offset}' if offset else ''} (eq. E.3), but k{strip} = {_few(slots)}."
+                    f"{f' plus {offset}' if offset else ''} (eq. E.3), "
+                    f"but k{strip} = {_few(slots)}."
                 )
             if not all(low < 4 * k < high for k in slots):
                 above = f"{Fraction(low) / 4} < " if low > -_NO_BOUND else ""
@@ -339,10 +340,8 @@ def _candidates(
     So each of the four groups of zeros is a set of distances from t_i, with a bounded total.
     """
     most = next(n for n in range(MAX_SLOTS) if 3 * n * n - 8 * n > 8 * (dimension + 2))
-    for signs, (l1, r1, l2, r2) in product(
-        product((1, -1), repeat=2), product(range(most), repeat=4)
-    ):
-        counts = l1 + r1, l2 + r2
+    for sign1, sign2, l1, r1, l2, r2 in product((1, -1), (1, -1), *[range(most)] * 4):
+        signs, counts = (sign1, sign2), (l1 + r1, l2 + r2)
         budget = int(4 * dimension + 0.5) + 2 * (r1 * r2 + l1 * l2)
         least = sum(2 * n * (n - 1) for n in (l1, r1, l2, r2))
         if least > budget or _broken_counting_rule(signs, counts, massless):
@@ -419,7 +418,7 @@ def _read_fraction(value: Any, name: str) -> Fraction:
 
 
 def _read_flag(value: Any, name: str) -> bool:
-    if isinstance(value, str) or getattr(value, "ndim", 0) or value not in (True, False):
+    if isinstance(value, Sized) or value not in (True, False):
         raise InputError(f"{name} must be True or False, not {_inputs.shown(value)}.")
     return bool(value)
 

@@ -22,7 +22,7 @@ def test_the_labels_count_the_torus_partition_function(massless):
     states = ring.levels(most, massless=massless)
     assert Counter((state.h, state.hbar) for state in states) == +expected
     assert len(set(states)) == len(states)
-    assert states == sorted(states[::-1])
+    assert states == sorted(set(states))
 
 
 @pytest.mark.parametrize(
