@@ -1,7 +1,6 @@
 """The Sphinx extension that `_config.yml` loads. It serves `tba build` and `jupyter-book` alike."""
 
 import os
-import re
 import shutil
 from importlib.util import find_spec
 from pathlib import Path
@@ -11,7 +10,8 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util import console, logging
 
-from tba.site import index, kernels, reuse, sources
+from tba.site import index, kernels, maths, reuse, search, sources
+from tba.site.folds import with_class
 from tba.site.render import download
 
 #: The parts of MathJax that these pages use, then those that its menu loads on request.
@@ -19,7 +19,6 @@ MATHJAX_PARTS = (
     *("tex-chtml.js", "output/chtml", "input/tex"),
     *("a11y", "input/mml.js", "sre/mathmaps", "output/svg.js", "output/svg"),
 )
-RAW_TEX = re.compile(r"\$|\\begin\{|\\[a-zA-Z]{2,}")
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
@@ -29,16 +28,19 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("config-inited", _link_repository)
     app.connect("builder-inited", _begin)
     reuse.connect(app)
-    app.connect("env-before-read-docs", index.start)
-    app.connect("doctree-read", index.collect)
-    app.connect("doctree-read", _prepare_maths)
+    index.connect(app)
+    search.connect(app)
+    app.connect("doctree-read", maths.prepare)
     app.connect("doctree-read", _quote_warnings)
-    app.connect("doctree-read", _link_notebook, priority=400)  # before downloads are collected
-    app.connect("doctree-resolved", index.link_mentions)
+    app.connect("doctree-read", _link_files, priority=400)  # before downloads are collected
     app.connect("build-finished", _copy_mathjax)
-    app.add_directive("equation-index", index.IndexDirective)
+    app.add_config_value("tba_pdf", False, "env")  # whether book.pdf will stand beside the pages
     app.add_css_file("book.css")
-    app.add_js_file("mathjax-setup.js", loading_method="defer")  # after the options, before MathJax
+    app.add_css_file("print.css", media="print")
+    # They run after MathJax's options are set, and before MathJax.
+    for script in "mathjax-setup.js", "equations.js", "previews.js", "folds.js":
+        app.add_js_file(script, loading_method="defer")
+    app.set_html_assets_policy("always")  # any page may preview an equation
     return {"parallel_read_safe": False}
 
 
@@ -81,7 +83,7 @@ def _quote_warnings(app: Sphinx, doctree: nodes.document) -> None:
 
 def _copy_mathjax(app: Sphinx, error: Exception | None) -> None:
     package: Any = find_spec("sphinx-mathjax-offline")
-    for part in MATHJAX_PARTS if error is None else ():
+    for part in MATHJAX_PARTS if error is None and app.builder.format == "html" else ():
         source = Path(package.origin).parent / "static" / "mathjax" / part
         for file in source.rglob("*.*") if source.is_dir() else [source]:
             target = Path(app.outdir) / "_static" / "mathjax" / part / file.relative_to(source)
@@ -89,33 +91,19 @@ def _copy_mathjax(app: Sphinx, error: Exception | None) -> None:
             shutil.copyfile(file, target)
 
 
-def _prepare_maths(app: Sphinx, doctree: nodes.document) -> None:
-    """Warn of TeX that was not recognised as maths, and keep Sphinx's hands off the rest."""
-    for text in doctree.findall(nodes.Text):
-        prose = isinstance(text.parent, nodes.paragraph | nodes.title | nodes.caption)
-        if prose and RAW_TEX.search(text.astext()):
-            logging.getLogger(__name__).warning(
-                f"{text.astext()[:60]!r} would show as raw TeX. Put maths between $ signs, "
-                "and a blank line before $$.",
-                location=text.parent,
-            )
-    for math in list(doctree.findall(nodes.math_block)):
-        # Sphinx would wrap lines in a `split` environment, where \tag is an error.
-        if not math.get("nowrap"):
-            math["nowrap"] = True
-            math[:] = [nodes.Text(rf"\[{math.astext()}\]")]
-
-
-def _link_notebook(app: Sphinx, doctree: nodes.document) -> None:
-    """Under a chapter's title, link to its executed notebook, or say that it has not been run."""
-    env: Any = app.env
-    if not str(env.doc2path(env.docname)).endswith(".ipynb"):
-        return
+def _link_files(app: Sphinx, doctree: nodes.document) -> None:
+    """Under a page's title, link to its executed notebook and to the PDF, where they exist."""
+    page, links = app.env.docname, nodes.paragraph(classes=["tba-links"])
     section = doctree.next_node(nodes.section) or doctree
-    if doctree.next_node(lambda n: isinstance(n, nodes.container) and n.get("exec_count")):
-        notebook = Path(env.mystnb_config.output_folder, f"{env.docname}.ipynb").resolve()
-        link = download("/" + os.path.relpath(notebook, app.srcdir), "Executed notebook")
-        section.insert(1, nodes.paragraph("", "", link, classes=["tba-links"]))
-    else:
+    cells = with_class(doctree, "cell")
+    if any(cell.get("exec_count") for cell in cells):
+        notebook = Path(app.outdir).parent / "jupyter_execute" / f"{page}.ipynb"
+        links += download("/" + os.path.relpath(notebook, app.srcdir), "Executed notebook")
+    elif any(cell.astext().strip() for cell in cells):
         text = "This chapter was not run in this build. A build without --only runs it."
         section.insert(1, nodes.warning("", nodes.paragraph("", text)))
+    if app.config.tba_pdf:
+        address = "../" * page.count("/") + "book.pdf"
+        links += [nodes.Text(" "), nodes.reference("", "The whole book as a PDF", refuri=address)]
+    if links.children:
+        section.insert(1, links)

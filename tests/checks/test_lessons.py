@@ -3,6 +3,7 @@
 import ast
 import importlib
 import re
+import sys
 
 import pytest
 
@@ -10,7 +11,21 @@ from tba.site import sources
 
 CHAPTERS = sources.chapters(sources.ROOT)
 LESSONS = [name for name in CHAPTERS if name not in ("index", "errata", "explorer", "using")]
-PUBLIC = {"tba", "tba.lattice", "tba.plot", "tba.kinks", "tba.conformal"}
+PUBLIC = {"tba", "tba.lattice", "tba.plot", "tba.kinks", "tba.conformal", "tba.ring"}
+#: The function that a reader builds in each chapter, where its name is fixed.
+FROM_SCRATCH = {
+    "method": "def energy(I1, I2, mR",
+    "transfer-matrices": "def double_row(u, r, s, N, p, xi_L, xi_R",
+    "zero-patterns": "",
+    "characters": "",
+}
+
+
+def tagged(name, tag):
+    return [c for c in CHAPTERS[name].notebook().cells if tag in c.metadata.get("tags", ())]
+
+
+BUILT_UP = [name for name in CHAPTERS if tagged(name, "from-scratch")]
 
 
 def visible(chapter):
@@ -39,11 +54,12 @@ def is_public(name):
 @pytest.mark.parametrize("name", CHAPTERS)
 def test_visible_cells_are_what_a_reader_would_type(chapter, name):
     assert chapter(name).borrowed() == set()
+    from_scratch = [cell.source for cell in tagged(name, "from-scratch")]
     for cell in visible(chapter(name)):
         used = [n for n in names_from_tba(ast.parse(cell)) if n.partition(".")[0] == "tba"]
         assert [n for n in used if not is_public(n)] == []
         assert not re.search(r"\bbook\.|caption|_figures\b|\bcanvas\b|\._[a-z]", cell), cell
-        assert len(cell.splitlines()) <= 20, cell
+        assert len(cell.splitlines()) <= (30 if cell in from_scratch else 20), cell
 
 
 @pytest.mark.parametrize("name", LESSONS)
@@ -55,5 +71,29 @@ def test_a_chapter_asks_answers_and_sets_exercises(chapter, name):
     ]
     assert ending.lstrip().startswith(">") and "## Exercise" in ending
     solutions = [cell for cell in cells if "solution" in cell.metadata.get("tags", ())]
-    assert 1 <= len(solutions) == ending.count("<summary>Solution</summary>") <= 2
+    assert 1 <= len(solutions) == ending.count("<summary>Solution</summary>") <= 4
     assert len(visible(chapter(name))) > 1 + len(solutions)
+
+
+@pytest.mark.parametrize("name", BUILT_UP)
+def test_code_from_scratch_is_short_visible_and_free_of_the_package(name):
+    cells = tagged(name, "from-scratch")
+    assert all(set(cell.metadata.tags) <= {"from-scratch", "remove-output"} for cell in cells)
+    code = "\n".join(cell.source for cell in cells)
+    assert len(code.splitlines()) <= 60
+    assert FROM_SCRATCH.get(name, "") in code
+    imports = (n for n in ast.walk(ast.parse(code)) if isinstance(n, ast.Import | ast.ImportFrom))
+    modules = {getattr(n, "module", alias.name).split(".")[0] for n in imports for alias in n.names}
+    assert modules <= {"numpy", "scipy", "matplotlib", *sys.stdlib_module_names}
+
+
+@pytest.mark.parametrize("name", BUILT_UP)
+def test_code_from_scratch_runs_on_its_own(chapter, name):
+    cells, own = chapter(name), [cell.source for cell in tagged(name, "from-scratch")]
+    cells.run([cells.cells.index(source) for source in own])
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_audits_are_folded_and_a_widget_has_a_still(name):
+    assert all("hide-input" in cell.metadata.tags for cell in tagged(name, "audit"))
+    assert bool(tagged(name, "screen-only")) == bool(tagged(name, "print-only"))

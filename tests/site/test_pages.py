@@ -6,18 +6,20 @@ from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlparse
 
+import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from tba.book import paper
+from tba.book import paper, records
 from tba.site import sources
 
 pytestmark = pytest.mark.site
 
 BUILD = sources.ROOT / "_build"
 PAGES = sources.pages(sources.ROOT)
+CHAPTERS = sources.chapters(sources.ROOT)
 PROSE = """() => {
-    const article = document.querySelector("article").cloneNode(true);
+    const article = document.querySelector("article, #search-results").cloneNode(true);
     article.querySelectorAll("pre, code, script, style, mjx-container").forEach(e => e.remove());
     return article.textContent;
 }"""
@@ -50,10 +52,12 @@ def test_a_page_is_whole(visit, source):
 
 
 @pytest.mark.parametrize("source", PAGES, ids=lambda page: page.stem)
-def test_no_equation_is_cut_off_on_a_desktop(visit, source):
-    maths = visit(source.stem).locator("article div.math")
+@pytest.mark.parametrize("width", [390, 1300], ids=["phone", "desktop"])
+def test_no_equation_runs_off_the_edge(visit, source, width):
+    page = visit(source.stem, width=width)
+    page.evaluate("document.querySelectorAll('details:not([class])').forEach(e => e.open = true)")
     cut = "all => all.filter(e => e.scrollWidth > e.clientWidth + 2).map(e => e.textContent)"
-    assert maths.evaluate_all(cut) == []
+    assert page.locator("article div.math").evaluate_all(cut) == []
 
 
 @pytest.mark.parametrize(("name", "plot"), [("explorer", ".text_html"), ("index", "figure img")])
@@ -90,15 +94,129 @@ def test_data_files_hold_plain_numbers():
                     assert re.fullmatch(r"-?\d+\.?\d*(e[-+]\d+)?", cell), (file.name, cell)
 
 
-def test_a_tick_opens_to_its_evidence_and_a_solution_to_its_output(visit):
+def records_of(name, *kinds):
+    notebook = nbformat.read(BUILD / "notebooks" / f"{name}.ipynb", 4)
+    return [record for record in records.in_notebook(notebook) if record["kind"] in kinds]
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_each_section_has_one_line_of_checks_and_none_is_lost(visit, name):
+    page = visit(name)
+    ticks = page.locator(".tba-check, .tba-misprint")
+    assert ticks.count() == len(records_of(name, "check", "misprint"))
+    assert (
+        page.locator(".tba-tick:visible, .tag_audit:visible, .tag_parameters pre:visible").count()
+        == 0
+    )
+    for section in page.locator("article > section > section").all():
+        lines = section.locator(".tba-checks")
+        assert lines.count() == bool(section.locator(".tba-tick, .tag_audit").count())
+
+
+def test_the_index_lists_every_check(visit):
+    links = visit("equations").locator("a.tba-result").evaluate_all("all => all.map(a => a.href)")
+    assert len(set(links)) == sum(len(records_of(name, "check", "misprint")) for name in CHAPTERS)
+
+
+def test_a_check_opens_to_its_evidence_and_a_solution_to_its_output(visit):
     page = visit("derivation")
-    tick = page.locator(".tba-check").first
+    line = page.locator(".tba-checks:has(.tba-check)").first
     solution = page.locator("section > details", has_text="Solution").last
-    for fold, inside in (tick, "p.tba-result, pre"), (solution, ".cell_output"):
-        assert fold.locator(inside).count()
+    for fold, inside in (
+        (line, ".tba-tick > summary"),
+        (line.locator(".tba-tick").first, "p.tba-result, pre"),
+        (solution, ".cell_output"),
+        (page.locator(".tba-parameters"), "pre"),
+    ):
+        expect(fold.locator(inside).last).to_be_attached()
         expect(fold.locator(inside).last).to_be_hidden()
-        fold.locator("summary").click()
+        fold.locator("summary").first.click(position={"x": 8, "y": 8})
         expect(fold.locator(inside).last).to_be_visible()
+
+
+def test_a_residual_in_the_index_leads_to_its_open_check(visit):
+    page = visit("equations")
+    link = page.locator("a.tba-result[href^='derivation']").last
+    result = link.inner_text()
+    link.click()
+    expect(page.locator(":target p.tba-result")).to_have_text(f"Result: {result}.")
+    expect(page.locator(":target p.tba-result")).to_be_in_viewport()
+
+
+@pytest.mark.parametrize("action", ["hover", "focus"])
+def test_a_reference_shows_its_equation_from_another_page(visit, action):
+    page = visit("derivation")
+    card = page.locator("#tba-preview")
+    getattr(page.locator("a.tba-mention:visible", has_text="(2.20)").first, action)()
+    expect(card.locator("mjx-container")).to_be_in_viewport(ratio=1)
+    expect(card.locator("mjx-container")).to_contain_text("(2.20)")
+    page.keyboard.press("Escape")
+    expect(card).to_be_hidden()
+
+
+def test_a_first_tap_shows_the_equation_and_a_second_follows_the_link(browser):
+    phone = {"viewport": {"width": 390, "height": 800}, "has_touch": True, "offline": True}
+    with browser.new_context(**phone) as context:
+        page = context.new_page()
+        page.goto((BUILD / "html/book/derivation.html").as_uri())
+        page.evaluate("async () => { await MathJax.startup.promise; }")
+        link = page.locator("a.tba-mention:visible", has_text="(2.20)").first
+        link.tap()
+        expect(page.locator("#tba-preview mjx-container")).to_be_in_viewport(ratio=1)
+        assert page.url.endswith("derivation.html")
+        link.tap()
+        page.wait_for_url("**/transfer-matrices.html#eq-2-20")
+
+
+def search(visit, query):
+    page = visit("../search")
+    page.locator(".bd-search-container input[name=q]").fill(query)
+    page.keyboard.press("Enter")
+    expect(page.locator(".search-summary")).to_be_visible()
+    expect(page.locator("ul.search")).to_have_css("visibility", "visible")
+    return page
+
+
+@pytest.mark.parametrize(
+    ("query", "first"),
+    [
+        ("3.18", "derivation.html#eq-3-18"),
+        ("eq. (3.1)", "derivation.html#eq-3-1"),
+        ("a.3", "frozen-zeros.html#eq-a-3"),
+        ("figure 5", "sector-11.html#figure-5"),
+        ("bethe-yang equations", "yang-equations"),
+        ("solve_conformal", "book/"),
+    ],
+)
+def test_search_finds_numbers_and_words_and_shows_no_tex(visit, query, first):
+    page = search(visit, query)
+    assert first in page.locator("ul.search a").first.get_attribute("href")
+    assert not re.search(r"\$|\\[a-zA-Z(\[]|\x1f", page.evaluate(PROSE))
+    assert page.locator("mjx-merror").count() == 0
+
+
+@pytest.mark.parametrize("query", ["tfrac", "boldsymbol", "check_equal", "ModuleNotFoundError"])
+def test_search_finds_no_tex_and_no_folded_code(visit, query):
+    assert any(query in chapter.text for chapter in CHAPTERS.values())
+    expect(search(visit, query).locator(".search-summary")).to_have_text("No results.")
+
+
+def test_a_printed_page_is_light_unfolded_and_whole(visit):
+    page = visit("derivation", width=673)  # A4, less the margins
+    page.evaluate("document.documentElement.dataset.theme = 'dark'")
+    page.emulate_media(media="print")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    colour = page.locator("article p:visible").first.evaluate("e => getComputedStyle(e).color")
+    assert max(map(int, re.findall(r"\d+", colour))) < 80
+    expect(
+        page.locator("section > details", has_text="Solution").last.locator("pre").first
+    ).to_be_visible()
+    assert page.locator(".tba-checks:visible, .tba-code:visible").count() == 0
+    wide = "all => all.filter(e => e.scrollWidth > e.clientWidth + 2).map(e => e.textContent)"
+    assert page.locator("html, article :is(div.math, pre, table)").evaluate_all(wide) == []
+    page.evaluate("dispatchEvent(new Event('afterprint'))")
+    assert page.locator("html[data-theme=dark]").count() == 1
+    assert page.locator("details[open]:not(nav *)").count() == 0
 
 
 @pytest.mark.parametrize("source", PAGES, ids=lambda page: page.stem)

@@ -1,0 +1,1 @@
+// The theme loads this file for Sphinx's own search, which searchtools.js replaces.
