@@ -20,6 +20,12 @@ html:
   home_page_in_navbar: true
   extra_footer: An independent companion to arXiv:hep-th/0012223. It is not the work of the paper's authors.
 
+# tba/site/pdf lays out the PDF.
+latex:
+  latex_engine: xelatex
+  use_jupyterbook_latex: false
+  latex_documents: {targetname: book.tex}
+
 sphinx:
   extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, tba.site.extension, tba.site.folds]
   recursive_update: true
@@ -36,6 +42,8 @@ sphinx:
     napoleon_custom_sections: [[Attributes, params_style]]
     napoleon_use_param: false
     napoleon_use_rtype: false
+    latex_show_pagerefs: true
+    latex_domain_indices: false
     html_title: Excited TBA Equations
     html_copy_source: false
     html_context: {default_mode: auto}

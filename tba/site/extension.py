@@ -12,6 +12,7 @@ from sphinx.util import console, logging
 
 from tba.site import index, kernels, maths, reuse, search, sources
 from tba.site.folds import with_class
+from tba.site.pdf import layout
 from tba.site.render import download
 
 #: The parts of MathJax that these pages use, then those that its menu loads on request.
@@ -30,6 +31,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     reuse.connect(app)
     index.connect(app)
     search.connect(app)
+    layout.connect(app)
     app.connect("doctree-read", maths.prepare)
     app.connect("doctree-read", _quote_warnings)
     app.connect("doctree-read", _link_files, priority=400)  # before downloads are collected
@@ -68,8 +70,11 @@ def _link_repository(app: Sphinx, config: Any) -> None:
 
 
 def _begin(app: Sphinx) -> None:
-    if app.builder.format not in ("html", ""):  # Jupyter Book follows any other error with a trace
-        raise SystemExit(f"This book builds only as HTML, so drop --builder {app.builder.name}.")
+    if app.builder.format not in ("html", "latex", ""):
+        # Jupyter Book follows any other error with a trace.
+        raise SystemExit(
+            f"This book builds as HTML or LaTeX, so drop --builder {app.builder.name}."
+        )
     if app.config.nb_execution_mode != "off":
         kernels.prepare_matplotlib()
 

@@ -158,8 +158,12 @@ class IndexDirective(SphinxDirective):
         for place, check in self.book.checks[""]:
             pages[place[0]].append(self._result(place, check))
         order = [page for page in self.env.collect_relations() if page in pages]
-        rows = [[[_line(*self._title(page))], pages[page]] for page in order]
-        return [_table(["Chapter", "Checks"], rows, "tba-unnumbered")] if rows else []
+        rows = [
+            [[] if count else [_line(*self._title(page))], [result]]
+            for page in order
+            for count, result in enumerate(pages[page])
+        ]
+        return [_table(["Chapter", "Check"], rows, "tba-unnumbered")] if rows else []
 
     def _result(self, place: Place, check: Record) -> nodes.Element:
         result = _reference(place, check["result"], "tba-result")
