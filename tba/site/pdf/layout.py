@@ -211,11 +211,9 @@ def _unfold(book: nodes.document) -> None:
 
 
 def _typeset_figure(figure: nodes.Element) -> None:
-    """One with a number may float to the next page. The others can be found only where they are."""
     image, caption = figure.children
-    parts = nodes.inline("", "", image, latex(r"\tbacaption{"), *caption.children, latex("}"))
-    classes = ["tba-float", "tba-figure"] if "tba_at" in figure else ["tba-figure"]
-    figure.parent.replace(figure, nodes.container("", parts, classes=classes))
+    parts = latex("\n\\tbafigure{"), image, latex("}{"), *caption.children, latex("}\n")
+    figure.parent.replace(figure, nodes.inline("", "", *parts))
 
 
 def _label(book: nodes.document) -> None:

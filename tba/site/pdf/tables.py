@@ -10,10 +10,14 @@ from typing import Any
 
 from docutils import nodes
 
+from tba.site.folds import previous
+
 #: In points: the width of the text, of an average character in a table, and between two columns.
 PAGE, CHARACTER, GAP = 426, 5.2, 10
 #: The most lines of a table that is kept on one page.
 SHORT = 36
+#: The tables of the index of equations all share the width alike.
+INDEX = 0.11, 0.26, 0.63
 ALIGN = {"text-right": ("r", r"\raggedleft"), "text-center": ("c", r"\centering")}
 
 
@@ -34,13 +38,14 @@ def typeset_table(table: nodes.table) -> None:
     least = [max(max(map(len, _sketch(cell).split()), default=0) for cell in c) for c in columns]
     most = [max(len(_sketch(cell)) for cell in column) for column in columns]
     room = (PAGE - GAP * (len(columns) - 1)) / CHARACTER
-    widths = _share(room, least, most)
+    index = "tba-index" in table.parent["classes"]
+    widths = [room * part for part in INDEX] if index else _share(room, least, most)
     lines = sum(
         max(len(_sketch(c)) // (w + 1) + 1 for c, w in zip(row, widths, strict=True))
         for row in rows
     )
 
-    short = lines <= SHORT
+    short = lines <= SHORT and not index
     scale = 1 if short else min(1, room / max(1, sum(widths)))
     specification = ""
     for column, width, full in zip(columns, widths, most, strict=True):
@@ -61,7 +66,18 @@ def typeset_table(table: nodes.table) -> None:
     result += latex(f"\\end{{{name}}}\n")
     if caption.parent:
         caption.parent.remove(caption)
+    if not short:
+        _keep_heading(table)
     table.parent.replace(table, result)
+
+
+def _keep_heading(node: nodes.Element) -> None:
+    """A long table may break the page before its first row, so make room before its heading."""
+    while (before := previous(node)) is None:
+        node = node.parent
+    if isinstance(before, nodes.title | nodes.rubric):
+        heading = before.parent if isinstance(before, nodes.title) else before
+        heading.parent.insert(heading.parent.index(heading), latex(r"\Needspace{14\baselineskip}"))
 
 
 def _share(room: float, least: list[int], most: list[int]) -> list[float]:
