@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from functools import partial
 from typing import Any
 
-from tba import _inputs
+from tba import _inputs, ring
 from tba.constants import LAMBDA
 from tba.continuum.finite import check_fit, nome
 from tba.continuum.solver import MAX_DIGITS, checked_mR
@@ -17,6 +17,7 @@ from tba.states import LOWEST, Sector, State, supported_sector
 #: The range of nomes in which the lattice chapters are known to meet their fixed tolerances.
 MIN_NOME, MAX_NOME = 0.02, 0.35
 MAX_LEVEL = 25
+MAX_FERMIONS, MAX_MOMENTUM = 4, 10
 
 
 def _is_none(value: object) -> bool:
@@ -67,6 +68,19 @@ def _state(value: object, sector: Sector) -> State:
     return state
 
 
+def _fermions(value: object, name: str) -> ring.State:
+    """Read a state of the massless ring from the momenta of its Ising fermions."""
+    given = isinstance(value, ring.State)
+    state = ring.State.parse(str(value) if given else f"ising {value}")
+    left, right = state.ising
+    if max(len(left), len(right)) > MAX_FERMIONS or max((0, *left, *right)) > MAX_MOMENTUM:
+        raise InputError(
+            f"This chapter takes up to {MAX_FERMIONS} {name} on each side, with momenta up to "
+            f"{MAX_MOMENTUM}, but got {_inputs.shown(value)}. Use tba.ring.solve for it."
+        )
+    return state
+
+
 READERS: dict[str, Callable[[Any, str], Any]] = {
     "n_max": lambda v, name: None if _is_none(v) else _inputs.integer(v, name, 0, MAX_LEVEL),
     "mR": checked_mR,
@@ -75,6 +89,7 @@ READERS: dict[str, Callable[[Any, str], Any]] = {
     "points": partial(_inputs.integer, low=2, high=1001),
     "sector": _sector,
     "state_11": lambda v, _: _state(v, (1, 1)),
+    "fermions": _fermions,
     "digits": partial(_inputs.integer, low=1, high=MAX_DIGITS),
     "order": partial(_inputs.integer, low=10, high=300),
     "N": partial(_even, low=8, high=16),

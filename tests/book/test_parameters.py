@@ -1,6 +1,6 @@
 import pytest
 
-from tba import InputError, State, book
+from tba import InputError, State, book, ring
 from tba.book.parameters import read
 
 
@@ -11,6 +11,7 @@ def test_values_may_arrive_as_strings():
         "mR": "1e-3",
         "n_max": "6",
         "u": "0.2 + 0.1i",
+        "fermions": "3/2 | ½",
     }
     values = {
         "sector": (2, 1),
@@ -18,6 +19,7 @@ def test_values_may_arrive_as_strings():
         "mR": 1e-3,
         "n_max": 6,
         "u": 0.2 + 0.1j,
+        "fermions": ring.State.from_ising([1.5], [0.5]),
     }
     assert read(given) == values == read(values)
 
@@ -36,6 +38,8 @@ def test_every_sector_has_a_default_state(sector):
         ({"N": 11}, "parity"),
         ({"N": 12, "mR": 50}, "resolves mR from"),
         ({"N": 8, "state_11": "3,0|"}, "N ≥ 10"),
+        ({"fermions": "1/2 | 1"}, "all half-integers"),
+        ({"fermions": "1 | 11"}, "momenta up to 10"),
         ({"p": 1}, "between"),
         ({"u": 0.3}, "poles"),
         ({"u": "x"}, "complex number"),
