@@ -39,6 +39,10 @@ $$ (second)
 
 Labels {eq}`first` and {eq}`second`, and ξ ≤ ∞ in [the text](inner.md).
 
+```
+xxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxx
+```
+
 <details><summary>A step &amp; more</summary>
 
 The hard step.

@@ -27,12 +27,15 @@ def latex(text: str) -> nodes.raw:
 
 
 def typeset_table(table: nodes.table) -> None:
-    """Replace a table by LaTeX of our own. One with merged or nested cells is left to Sphinx."""
+    """Replace a table by LaTeX of our own. One that is more than a grid is left to Sphinx."""
     rows: list[list[Any]] = [row.children for row in table.findall(nodes.row)]
     cells = [cell for row in rows for cell in row]
     plain = all(isinstance(part, nodes.paragraph) for cell in cells for part in cell)
     merged = any(cell.get("morecols") or cell.get("morerows") for cell in cells)
-    if merged or not plain or table.next_node(nodes.title) or table["ids"]:
+    cited = (
+        table["ids"] or table.next_node(nodes.title) or table.next_node(nodes.footnote_reference)
+    )
+    if merged or cited or not plain:
         return
     columns = list(zip(*rows, strict=True))
     least = [max(max(map(len, _sketch(cell).split()), default=0) for cell in c) for c in columns]
