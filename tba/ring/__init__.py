@@ -1,5 +1,27 @@
-"""The levels of a ring, in the massive theory and along the massless flow to the Ising model."""
+"""The levels of a ring, in the massive theory and along the massless flow to the Ising model.
+
+To read the solver, take `states`, `equations` and `path` in that order, and `events` last.
+
+The solver is imported when it is first used, so the other routes can name a state without it.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 from tba.ring.states import State, levels
 
-__all__ = ["State", "levels"]
+if TYPE_CHECKING:
+    from tba.ring.solver import Flow, Solution, flow, flows, solve
+
+__all__ = ["Flow", "Solution", "State", "flow", "flows", "levels", "solve"]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name in __all__:
+            return globals().setdefault(name, getattr(import_module("tba.ring.solver"), name))
+        raise AttributeError(f"module 'tba.ring' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*__all__, *(name for name in globals() if name[:2] == "__")})

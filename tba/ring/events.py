@@ -1,0 +1,171 @@
+"""The two ways in which a strip gains zeros as the ring narrows: a pair, or a single arrival.
+
+Before a zero reaches strip i it shows as a complex zero of 1 + y_ī, which closes in on the real
+line and would spoil the integrals over L_ī. So we give y_i an explicit factor f that holds the zero,
+and take the same zero out of L_ī, which leaves the smooth function
+
+    U_ī(θ) = L_ī(θ) − log|f(θ + iπ/2)|².                                                    (F.5)
+
+The chapter `massless-flow` derives each form below. None of them is 0/0 at the moment of the event.
+
+`special` holds an event's unknowns, with the axes (variant, unknown). Points θ have the axes (θ) or
+(variant, θ), and the results have (variant, θ).
+"""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy.special import hyp2f1
+
+from tba._types import Array
+from tba.ring.grid import Grid
+
+if TYPE_CHECKING:
+    from tba.ring.equations import Problem
+
+ALMOST_ZERO = 1e-100  # added to x in arctan(x)/x, which then has its limit at x = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Pair:
+    """Two zeros of y_i at c ± d. The unknowns are c and X = cosh d.
+
+    They come in as a 2-string with X < 0, cross into the strip at X = 0, collide at X = 1, and go
+    on as two 1-strings. The factor is f = (cosh(θ − c) − X)/(cosh(θ − c) + 1), eq. (F.6).
+    """
+
+    strip: int
+    sides: Array  # the sign of z − c for each zero z of the other strip, when the pair came in
+
+    def factor(self, special: Array, theta: Array) -> tuple[Array, Array]:
+        """Return log|f| and the sign of f."""
+        c, X = special[:, :1], special[:, 1:]
+        return _log_and_sign(np.cosh(theta - c) - X, excess=1 + X)
+
+    def log_shifted(self, special: Array, theta: Array) -> Array:
+        """Return log|f(θ + iπ/2)|², which is log (sinh²(θ − c) + X²)/(sinh²(θ − c) + 1)."""
+        c, X = special[:, :1], special[:, 1:]
+        return -np.log1p((1 - X**2) / (np.sinh(theta - c) ** 2 + X**2))
+
+    def phase(self, special: Array, z: Array) -> Array:
+        """Return arg f(z + iπ/2) at the zeros z of the other strip, continuously in c and X."""
+        c, X = special[:, :1], special[:, 1:]
+        sinh = np.sinh(z - c)
+        return self.sides * (np.pi / 2 + np.arctan2(X, self.sides * sinh)) - np.arctan(sinh)
+
+    def moment(self, special: Array, side: int) -> float:
+        """Return what M_i^± of (E.4) gains."""
+        c, X = special
+        return float((X + 1) * np.exp(side * c))
+
+    def conditions(
+        self, problem: "Problem", special: Array, z_other: Array, grid: Grid
+    ) -> tuple[Array, Array]:
+        """Return the mean and the divided difference of Z_i − 2πk over the pair, eq. (F.7)."""
+        c, X, other = special[:, :1], special[:, 1:], 3 - self.strip
+
+        t = c - z_other  # variant, zero
+        angles = self.sides * np.arctan2(X + ALMOST_ZERO, -self.sides * np.sinh(t))
+        mean = problem.d_prime(other, c) + (angles / (X + ALMOST_ZERO)).sum(axis=1, keepdims=True)
+        sinh_d = np.sqrt(X**2 - 1 + 0j)  # imaginary until the collision
+        angles = _arctan_over(sinh_d / np.cosh(t)).real / np.cosh(t)
+        difference = problem.d(other, c) + angles.sum(axis=1, keepdims=True)
+
+        # The factor cosh t − X is also in f, and so in L_i: the integrals have no pole.
+        t = c - grid.theta  # variant, node
+        common = grid.weights / (2 * np.pi * (np.cosh(t) - X) * (np.cosh(t) + X))
+        rows = np.stack([common * np.sinh(t), -common * np.cosh(t)], axis=1)
+        return np.hstack([mean, difference]), rows
+
+    def zeros(self, special: Array) -> Array:
+        """Return the two zeros, which may be complex."""
+        c, X = special
+        return c + np.array([-1, 1]) * np.arccosh(X + 0j)
+
+
+@dataclass(frozen=True, eq=False)
+class Arrival:
+    """One zero of y_i, which comes from the end where y_ī → −1. The unknown is w.
+
+    In the variable v = e^{∓θ}/A, which vanishes at that end, the zero is at v = w. So it arrives
+    when w passes through 0. The factor is f = (v − w)/(v + 1), eq. (F.8).
+    """
+
+    strip: int
+    end: int  # +1 for θ = +∞, −1 for θ = −∞
+    A: float  # any scale; we take the mR at which the event was taken in
+
+    def v(self, theta: Array) -> Array:
+        """Return v at θ."""
+        return np.exp(-self.end * theta) / self.A
+
+    def factor(self, special: Array, theta: Array) -> tuple[Array, Array]:
+        """Return log|f| and the sign of f."""
+        return _log_and_sign(self.v(theta) - special, excess=1 + special)
+
+    def log_shifted(self, special: Array, theta: Array) -> Array:
+        """Return log|f(θ + iπ/2)|², which is log (v² + w²)/(v² + 1)."""
+        return -np.log1p((1 - special**2) / (self.v(theta) ** 2 + special**2))
+
+    def phase(self, special: Array, z: Array) -> Array:
+        """Return arg f(z + iπ/2) at the zeros z of the other strip."""
+        return -self.end * (np.arctan2(self.v(z), -special) - np.arctan(self.v(z)))
+
+    def moment(self, special: Array, side: int) -> float:
+        """Return what M_i of the far end gains. That of the near end is never needed."""
+        return float(self.A * (special[0] + 1) / 2)
+
+    def conditions(
+        self, problem: "Problem", special: Array, z_other: Array, grid: Grid
+    ) -> tuple[Array, Array]:
+        """Return g(−w²), where log|y_ī| = −v g(v²) near the end, eq. (F.9)."""
+        w, v_zeros, v_nodes = special, self.v(z_other), self.v(grid.theta)
+        mass = problem.masses(3 - self.strip)[self.end > 0] * self.A
+        constant = mass + (2 * _arctan_over(w / v_zeros) / v_zeros).sum(axis=1, keepdims=True)
+        rows = -grid.weights * v_nodes / (np.pi * (v_nodes - w) * (v_nodes + w))
+        return constant, rows[:, None, :]
+
+    def mend_tail(
+        self, log_y: Array, K: Array, special: Array, z: Array, grid: Grid, L: Array, theta: Array
+    ) -> tuple[Array, Array]:
+        """Return log|y_ī| and its kernel, with −v g(v²) replaced by −v [g(v²) − g(−w²)], (F.10).
+
+        At a solution the two are equal. But only the second has the factor v² + w² in plain sight,
+        and U_ī divides by that. `z` are the zeros of y_ī, and L is L_i.
+        """
+        w, v_zeros, v_nodes = special, self.v(z), self.v(grid.theta)
+        tail = self.v(theta) < min(0.05, v_zeros.min(initial=1) / 2)
+        v = self.v(theta[tail])
+
+        a, b = v / v_zeros[:, :, None], (w / v_zeros)[:, :, None]  # variant, zero, θ
+        from_zeros = -2 * a * (_artanh_excess(a**2) - _artanh_excess(-(b**2)))
+        poles = (v_nodes - w) * (v_nodes + w)  # variant, node
+
+        log_y, K = log_y.copy(), K.copy()
+        log_y[:, tail] = from_zeros.sum(axis=1) - (v**2 + w**2) * ((L / poles) @ K[tail].T)
+        K[tail] *= -(v[:, None] ** 2 + w[0] ** 2) / poles[0]
+        return log_y, K
+
+    def zeros(self, special: Array) -> Array:
+        """Return the zero, which has Im θ = π before it arrives."""
+        return -self.end * np.log(self.A * special + 0j)
+
+
+Event = Pair | Arrival
+
+
+def _log_and_sign(gap: Array, excess: Array) -> tuple[Array, Array]:
+    """Return log|f| and the sign of f = gap/(gap + excess), precisely near both f = 0 and f = 1."""
+    ratio = excess / gap
+    return -np.log1p(np.where(gap > 0, ratio, -2 - ratio)), np.sign(gap)
+
+
+def _arctan_over(x: Array) -> Array:
+    """Return arctan(x)/x."""
+    return np.arctan(x + ALMOST_ZERO) / (x + ALMOST_ZERO)
+
+
+def _artanh_excess(square: Array) -> Array:
+    """Return artanh(x)/x − 1 = x²/3 + x⁴/5 + … from x², without the cancellation."""
+    return square / 3 * hyp2f1(1, 1.5, 2.5, square)
