@@ -17,18 +17,19 @@ from tba.states import State, label, strip2_slots
 def walks(caption: str) -> None:
     """Draw the two walks of three kinks in sector (2,1) across the strip."""
     alt = "Two profiles of the vacuum across the strip, each with three steps that move left."
-    x, places = np.linspace(0, 4, 300), np.array([3, 2, 1])
+    x = np.linspace(0, 4, 300)  # across the strip
+    places = np.array([3, 2, 1])  # of the kinks, from the right like the walk
+    steps = (1 + np.tanh(12 * (places - x[:, None]))) / 2  # x, kink
     with canvas("diagram-walks", caption, alt, height=3.5, nrows=2) as axes:
         for ax, walk in zip(axes, kinks.walks((2, 1), 3), strict=True):
-            steps = (1 + np.tanh(12 * (places - x[:, None]))) / 2
             ax.hlines([1, 2, 3], 0, 4, color=GREY, lw=0.6, ls=":")
             ax.plot(x, walk[0] + steps @ np.diff(walk), color="black", lw=2)
             for vacuum, left, right in zip(walk, [*places, 0], [4, *places], strict=True):
                 colour, tint = VACUA[vacuum]
                 ax.axvspan(left, right, color=colour, alpha=0.6 * tint, lw=0)
             for j, place in enumerate(places):
-                middle = (walk[j] + walk[j + 1]) / 2
-                _motion(ax, (place - 0.06, middle), (place - 0.62 + 0.15 * j, middle))
+                middle, speed = (walk[j] + walk[j + 1]) / 2, 0.62 - 0.15 * j
+                _motion(ax, (place - 0.06, middle), (place - speed, middle))
                 ax.text(place + 0.1, middle, f"$b_{j + 1}$", va="center")
             _wall(ax, 0, -0.1, 0.6, 3.4)
             _wall(ax, 4, 0.1, 0.6, 3.4)
@@ -64,25 +65,25 @@ def collisions(caption: str) -> None:
 def round_trip(caption: str) -> None:
     """Draw the second of three kinks on its way round the strip."""
     alt = "A path runs to the left wall, the right wall and home, crossing two other kinks twice."
-    x, y = [2, 0, 4, 2], [0, 2, 6, 8]
-    meetings = [
-        (1, 1, "$S(b_2-b_3)$", "left", 0.3),
-        (1, 3, "$S(b_2+b_3)$", "left", -0.3),
-        (3, 5, "$S(b_2+b_1)$", "right", 0.3),
-        (3, 7, "$S(b_2-b_1)$", "right", -0.3),
+    home, left_edge, right_edge, home_again = (2, 0), (0, 2), (4, 6), (2, 8)
+    meetings = [  # where, the matrix, and the offset of its label
+        ((1, 1), "$S(b_2-b_3)$", (0.12, 0.3)),
+        ((1, 3), "$S(b_2+b_3)$", (0.12, -0.3)),
+        ((3, 5), "$S(b_2+b_1)$", (-0.12, 0.3)),
+        ((3, 7), "$S(b_2-b_1)$", (-0.12, -0.3)),
     ]
     with canvas("diagram-round-trip", caption, alt, height=3.1) as ax:
         _wall(ax, 0, -0.1, 0, 8)
         _wall(ax, 4, 0.1, 0, 8)
         ax.vlines([1, 3], 0, 8, color=GREY, lw=1.3)
-        for start in range(3):
-            _motion(ax, (x[start], y[start]), (x[start + 1], y[start + 1]), 5 * (start < 2))
-        for at, height, text, side, lift in meetings:
-            ax.plot(at, height, "o", color=BLUE, ms=7, zorder=4)
-            ax.text(
-                at + (0.12 if side == "left" else -0.12), height + lift, text, ha=side, va="center"
-            )
-        ax.plot([0, 4], [2, 6], "s", color=BLUE, ms=7, zorder=4)
+        _motion(ax, home, left_edge, gap=5)
+        _motion(ax, left_edge, right_edge, gap=5)
+        _motion(ax, right_edge, home_again)
+        for (x, y), text, (dx, dy) in meetings:
+            ax.plot(x, y, "o", color=BLUE, ms=7, zorder=4)
+            ax.text(x + dx, y + dy, text, ha="left" if dx > 0 else "right", va="center")
+        for x, y in left_edge, right_edge:
+            ax.plot(x, y, "s", color=BLUE, ms=7, zorder=4)
         ax.text(-0.17, 2, r"$\mathcal{R}(b_2)$", ha="right", va="center")
         ax.text(4.17, 6, r"$\mathcal{R}(b_2)$", ha="left", va="center")
         for at, text in enumerate(["edge $r$", "kink 3", "kink 2", "kink 1", "edge $s$"]):
@@ -94,11 +95,13 @@ def round_trip(caption: str) -> None:
 def differences(caption: str, mR: Array, found: Mapping[State, Array]) -> None:
     """Plot how far the energies of scattering are from those of the TBA."""
     alt = "On a logarithmic scale the six differences fall along straight lines to rounding error."
-    rows = [
-        {"r": s.sector[0], "s": s.sector[1], "state": str(s), "mR": x, "relative_difference": y}
-        for s, values in found.items()
-        for x, y in zip(mR, values, strict=True)
-    ]
+    rows = []
+    for state, values in found.items():
+        r, s = state.sector
+        for width, value in zip(mR, values, strict=True):
+            rows.append(
+                {"r": r, "s": s, "state": str(state), "mR": width, "relative_difference": value}
+            )
     with canvas("kink-differences", caption, alt, rows, height=3.9) as ax:
         for i, (state, values) in enumerate(found.items()):
             shown = np.maximum(abs(values), 1e-16)
@@ -110,46 +113,47 @@ def differences(caption: str, mR: Array, found: Mapping[State, Array]) -> None:
         legend_below(ax)
 
 
-def wave_function(caption: str, level: kinks.KinkSolution) -> None:
+def wave_function(caption: str, solution: kinks.KinkSolution) -> None:
     """Plot the probability of each walk in one level, beside a sketch of the walk."""
     alt = "One bar for each walk of vacua gives its probability."
     rows = [
         {"walk": _written(walk), "real": a.real, "imaginary": a.imag, "probability": abs(a) ** 2}
-        for walk, a in level.amplitudes.items()
+        for walk, a in solution.amplitudes.items()
     ]
     layout: dict[str, Any] = {"ncols": 2, "sharey": True, "width_ratios": [1, 2.6]}
     with canvas("kink-wave-function", caption, alt, rows, 0.9 + 0.5 * len(rows), **layout) as axes:
         sketches, ax = axes
-        for row, walk in enumerate(level.amplitudes):
-            _sketch(sketches, walk, 0, -row, 0.9, 0.3)
-        bars = ax.barh(-np.arange(len(rows)), np.abs([*level.amplitudes.values()]) ** 2, 0.5)
+        for row, walk in enumerate(solution.amplitudes):
+            _sketch(sketches, walk, 0, -row, width=0.9, step=0.3)
+        probabilities = [abs(amplitude) ** 2 for amplitude in solution.amplitudes.values()]
+        bars = ax.barh(-np.arange(len(rows)), probabilities, height=0.5)
         ax.bar_label(bars, fmt="%.3f", padding=3)
         ax.set(xlim=(0, 1.16), ylim=(0.5 - len(rows), 0.5), yticks=[], xlabel="probability")
         sketches.set_axis_off()
 
 
-def eigenvectors(caption: str, levels: Sequence[kinks.KinkSolution]) -> None:
+def eigenvectors(caption: str, solutions: Sequence[kinks.KinkSolution]) -> None:
     """Tabulate, as discs, the probability of each walk for each pattern of strip 2."""
     alt = "A square table of discs, in which every pattern has a share of several walks."
     rows = [
-        {"state": str(level.state), "walk": _written(walk), "probability": abs(a) ** 2}
-        for level in levels
-        for walk, a in level.amplitudes.items()
+        {"state": str(solution.state), "walk": _written(walk), "probability": abs(a) ** 2}
+        for solution in solutions
+        for walk, a in solution.amplitudes.items()
     ]
     with canvas("kink-eigenvectors", caption, alt, rows, height=3.7) as ax:
-        for column, walk in enumerate(levels[0].amplitudes):
-            _sketch(ax, walk, column, 0.85, 0.78, 0.22)
-        for row, level in enumerate(levels):
-            state = level.state
+        for column, walk in enumerate(solutions[0].amplitudes):
+            _sketch(ax, walk, column, 0.85, width=0.78, step=0.22)
+        for row, solution in enumerate(solutions):
+            state = solution.state
             slots = strip2_slots(state.sector, state.m1)
             for x, k in zip(np.linspace(-1.3, -0.85, len(slots)), slots, strict=True):
                 ax.plot(x, 0.1 - row, "s", color=RED, ms=9, mfc=RED if k in state.k2 else "none")
             write(ax, -1.075, -0.22 - row, f"(…|{','.join(map(str, state.I2))})")
-            for column, amplitude in enumerate(level.amplitudes.values()):
+            for column, amplitude in enumerate(solution.amplitudes.values()):
                 ax.plot(column, 0.1 - row, "o", color=BLUE, ms=30 * abs(amplitude), mew=0)
                 write(ax, column, -0.34 - row, f"{abs(amplitude) ** 2:.3f}", color=GREY)
         write(ax, -1.075, 0.85, "slots of\nstrip 2")
-        ax.set(xlim=(-1.55, len(levels) - 0.5), ylim=(0.45 - len(levels), 1.2))
+        ax.set(xlim=(-1.55, len(solutions) - 0.5), ylim=(0.45 - len(solutions), 1.2))
         ax.set_axis_off()
 
 
