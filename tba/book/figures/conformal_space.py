@@ -49,12 +49,12 @@ def images() -> None:
     alt = "A vertical strip with a field on a horizontal line, and a half plane with its image."
     with canvas("diagram-images", caption, alt, height=2.7, ncols=2, width_ratios=(2, 3)) as axes:
         strip, plane = axes
-        for x, wall, colour in (-1, "(r,1)", COLOURS[1]), (1, "(1,1)", COLOURS[0]):
+        for x, edge, colour in (-1, "(r,1)", COLOURS[1]), (1, "(1,1)", COLOURS[0]):
             strip.plot([x, x], [-1.5, 1.5], color=colour, lw=3)
-            strip.text(x, 1.65, wall, ha="center")
+            strip.text(x, 1.65, edge, ha="center")
             strip.text(x, -1.9, r"$\sigma = \pi$" if x < 0 else r"$\sigma = 0$", ha="center")
             plane.plot([0, 1.9 * x], [0, 0], color=colour, lw=3, solid_capstyle="butt")
-            plane.text(1.45 * x, -0.35, wall, ha="center")
+            plane.text(1.45 * x, -0.35, edge, ha="center")
         strip.fill_between([-1, 1], -1.5, 1.5, color=GREY, alpha=0.12, lw=0)
         strip.plot([-1, 1], [0, 0], "--", color=GREY)
         strip.annotate("", (-0.55, 1.2), (-0.55, 0.4), arrowprops={"arrowstyle": "->"})
@@ -124,9 +124,9 @@ def splitting(tower: Sequence[Flow], slopes: Array) -> None:
 
 def gaps(sector: Sector, cut: int) -> None:
     """Draw the lowest gaps by the TBA and by truncation."""
-    fine = np.linspace(0.001, 5, 51)
+    fine = np.linspace(0.001, 5, 51)  # for the lines
     exact = exact_gaps(sector, fine)
-    widths = fine[::5]
+    widths, exact_at_widths = fine[::5], exact[::5]  # for the markers
     found = [_truncated(sector, mR, cut) for mR in widths]
     caption = (
         f"The {COUNT} lowest gaps of sector {label(sector)}, with the space cut at level {cut}. "
@@ -135,7 +135,7 @@ def gaps(sector: Sector, cut: int) -> None:
     alt = "Curves of gaps against mR. Corrected points follow them, and raw points drift away."
     rows = [
         {"mR": mR, "rank": i + 1, "TBA": true[i]} | {kind: both[kind][i] for kind in STYLES}
-        for mR, true, both in zip(widths, exact[::5], found, strict=True)
+        for mR, true, both in zip(widths, exact_at_widths, found, strict=True)
         for i in range(COUNT)
     ]
     with canvas("conformal-gaps", caption, alt, rows, height=4.2) as axes:
@@ -149,21 +149,26 @@ def gaps(sector: Sector, cut: int) -> None:
 def errors(sector: Sector, cut: int) -> None:
     """Draw the error of the truncation against mR, and against the cut."""
     widths = np.geomspace(0.125, 4, 11)
-    exact = exact_gaps(sector, [*widths, 1])
-    cases = [(mR, cut, true) for mR, true in zip(widths, exact[:-1], strict=True)]
-    cases += [(1.0, level, exact[-1]) for level in range(cut % 2 + 8, cut + 1, 2)]
-    rows = [{"mR": case[0], "cut": case[1], **worst_errors(sector, *case)} for case in cases]
+    cuts = range(8 + cut % 2, cut + 1, 2)
+    *exact, exact_at_one = exact_gaps(sector, [*widths, 1])
+    by_width = [
+        {"mR": mR, "cut": cut, **worst_errors(sector, mR, cut, true)}
+        for mR, true in zip(widths, exact, strict=True)
+    ]
+    by_cut = [{"mR": 1.0, "cut": top, **worst_errors(sector, 1, top, exact_at_one)} for top in cuts]
     caption = (
         f"The largest relative error of the {COUNT} lowest gaps in sector {label(sector)}. The "
         "dotted lines have the slopes of $g^2$ and $g^3$."
     )
     alt = "Two panels of errors. The raw error grows like g squared, and barely falls with the cut."
+    rows = by_width + by_cut
     with canvas("conformal-errors", caption, alt, rows, ncols=2, sharey=True) as (left, right):
-        for power, (kind, style) in enumerate(STYLES.items(), 2):
-            by_width, by_cut = np.split(np.array([row[kind] for row in rows]), [widths.size])
-            left.plot(widths, by_width, ls="", **style)
-            left.plot(widths, by_width[6] * (widths / widths[6]) ** (0.8 * power), ":", color=GREY)
-            right.plot([row["cut"] for row in rows[widths.size :]], by_cut, label=kind, **style)
+        g = widths**0.8  # apart from a constant
+        for kind, order in ("raw", 2), ("corrected", 3):
+            sizes = [row[kind] for row in by_width]
+            left.plot(widths, sizes, ls="", **STYLES[kind])
+            left.plot(widths, np.interp(1, widths, sizes) * g**order, ":", color=GREY)
+            right.plot(cuts, [row[kind] for row in by_cut], label=kind, **STYLES[kind])
         left.set(xlabel="$mR$", ylabel="relative error", title=f"cut = {cut}")
         right.set(xlabel="cut", title="$mR$ = 1", xticks=range(8, cut + 1, 4))
         logarithmic(left.xaxis)
