@@ -1,6 +1,7 @@
-"""Figures of what is new in the sectors with s = 2: the special zeros and the boundary field."""
+"""Figures of the sectors with s = 2: the special zeros, and the boundary field."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,25 +17,28 @@ def special_zeros(ax: Axes, filled: Flow, empty: Flow) -> None:
     """Finish a figure with `plot.zeros` of these two flows, one above the other."""
     caption = (
         "The zeros of a level with slot 0 filled (above), and of one with that slot empty "
-        "(below). A special zero is real wherever no imaginary part is drawn."
+        "(below). A special zero is real wherever no imaginary part is drawn. The two of the empty "
+        r"slot are drawn only once they are a 2-string with $|\mathrm{Im}\,\beta| < 3\pi/4$."
     )
     alt = (
         "Zeros against log mR. Above, one special zero is real at small mR, and may turn imaginary "
         "at large mR. Below, two real special zeros merge as mR grows and become a complex pair."
     )
-    data = [
-        {"sector": label(flow.state.sector), "state": str(flow.state), "mR": mR, "kind": kind}
-        | {"Re_beta": beta.real, "Im_beta": beta.imag}
-        for flow in (filled, empty)
-        for kind, zeros in (("strip 1", flow.beta1), ("special", flow.special))
-        for mR, row in zip(flow.mR, zeros, strict=True)
-        for beta in row[np.isfinite(row)]
-    ]
+    data = [*_zero_rows(filled), *_zero_rows(empty)]
     above, below = ax.figure.axes
     above.legend().remove()
     above.set_xlabel("")
     legend_below(below)
     publish(ax, "special-zeros", caption, alt, data)
+
+
+def _zero_rows(flow: Flow) -> Iterator[dict[str, Any]]:
+    """Yield a row for each zero that the figure shows, at each mR."""
+    names = {"sector": label(flow.state.sector), "state": str(flow.state)}
+    for kind, zeros in ("strip 1", flow.beta1), ("special", flow.special):
+        for mR, betas in zip(flow.mR, zeros, strict=True):
+            for beta in betas[np.isfinite(betas)]:
+                yield names | {"mR": mR, "kind": kind, "Re_beta": beta.real, "Im_beta": beta.imag}
 
 
 def fields(ax: Axes, flows: Sequence[Flow]) -> None:
@@ -61,7 +65,8 @@ def starts(ax: Axes, flows: Sequence[Flow]) -> None:
     for i, curve in enumerate(list(ax.lines)):
         curve.set(**line(i))
         x, y = np.array(curve.get_data())
-        slope = np.polynomial.Polynomial.fit(x[:4], y[:4], 3).deriv()(0)
+        start = np.polynomial.Polynomial.fit(x[:4], y[:4], deg=3)
+        slope = start.deriv()(0)
         ax.plot(x, slope * x, color=GREY, linewidth=0.5, zorder=1)
     ax.margins(x=0)
     legend_below(ax)
