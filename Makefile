@@ -1,48 +1,78 @@
 PYTHON ?= python3
 BIN := .venv/bin
-READY := .venv/ready
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: book test test-checks test-corners test-site test-wheel test-git test-floors lint bench lab
+# .venv has what the book needs once READY exists, and the tools for testing once DEV does.
+READY := .venv/ready
+DEV := .venv/ready-dev
+
+# READY names the checkout that .venv was made for. The commands in a copied or moved .venv still
+# run that one's code, so it is made anew.
+MADE_FOR := $(shell cat $(READY) 2>/dev/null)
+ifneq ($(MADE_FOR),)
+ifneq ($(MADE_FOR),$(CURDIR))
+ANEW := --clear
+.PHONY: $(READY)
+endif
+endif
+
+.PHONY: book pdf lab lint bench
+.PHONY: test test-checks test-corners test-site test-pdf test-wheel test-git test-floors
 
 book: $(READY)
 	$(BIN)/python -m tba build
 
-test: $(READY)
+# The site, and _build/book.pdf. This needs TeX.
+pdf: $(READY)
+	$(BIN)/python -m tba build --pdf
+
+test: $(DEV)
 	$(BIN)/python -m pytest -n 2
 
 # Breaks the formula behind each checked row of the index, and expects that row's check to fail.
-test-checks: $(READY)
+test-checks: $(DEV)
 	$(BIN)/python -m pytest -n 2 -m checks
 
 # Runs the chapters at the ends of their parameters' ranges.
-test-corners: $(READY)
+test-corners: $(DEV)
 	$(BIN)/python -m pytest -n 2 -m corners
 
 # Reads the book that `make book` built, in Chromium.
-test-site: $(READY)
+test-site: $(DEV)
 	$(BIN)/python -m pytest -n 2 -m site
+
+# Reads the PDF that `make pdf` built.
+test-pdf: $(DEV)
+	$(BIN)/python -m pytest -m pdf
 
 # Each installs the package outside the checkout, and builds the book from there: from a wheel,
 # from the last commit by its git URL, or with the lowest declared version of every requirement.
 test-wheel test-git test-floors: $(READY)
 	bash .ci/installed $(@:test-%=%)
 
-lint: $(READY)
+lint: $(DEV)
 	$(BIN)/python -m ruff check .
 	$(BIN)/python -m ruff format --check .
 	$(BIN)/python -m mypy
 
 # BASE=COMMIT runs that commit beside the working tree. ONLY="flows solve" picks groups of rows,
 # and ONLY=library leaves out the slow rows of the book.
+# The package tba-solve is the baseline of one row.
 bench: $(READY)
+	$(PIP) tba-solve==0.2.0
 	$(BIN)/python benchmarks/run.py $(if $(BASE),--base $(BASE)) $(ONLY)
 
 lab: $(READY)
-	$(BIN)/python -m pip install --quiet -c constraints.txt jupyterlab
+	$(PIP) jupyterlab
 	$(BIN)/python -m jupyterlab book
 
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Name one: make PYTHON=python3.12")'
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[dev]"
+	$(if $(ANEW),@echo ".venv was made for another folder. Making it anew.")
+	$(PYTHON) -m venv $(ANEW) .venv
+	$(PIP) -e .
+	pwd -P >$@
+
+$(DEV): $(READY)
+	$(PIP) -e ".[dev]"
 	touch $@

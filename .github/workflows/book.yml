@@ -22,6 +22,7 @@ jobs:
           cache-dependency-path: constraints.txt
       # GITHUB_SERVER_URL, GITHUB_REPOSITORY and GITHUB_SHA give the site its source and Binder links.
       - run: bash .ci/run
+      # The site holds book.pdf, and links to it.
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
