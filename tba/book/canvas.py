@@ -5,8 +5,10 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
+from unittest.mock import patch
 
 import matplotlib as mpl
+from fontTools import subset
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
@@ -29,6 +31,8 @@ __all__ = [
 
 #: In points. On a phone this comes to ten pixels, so no label may be smaller.
 FONT_SIZE = 10.5
+#: Of the picture that Jupyter shows.
+DPI = 110
 
 STYLE: Any = {
     "font.size": FONT_SIZE,
@@ -106,21 +110,40 @@ def _show(
     figure: Figure, name: str, caption: str, alt: str, data: records.Rows | None, picture: bool
 ) -> None:
     """Lay the figure out once, and display its record. Jupyter gets a PNG if `picture` is set."""
+    figure.set_dpi(DPI)  # the PNG then reuses the formulas that were set for the layout
     ConstrainedLayoutEngine().execute(figure)
     figure.set_layout_engine(None)
-    files = {
-        "svg": _save(figure, "svg", transparent=True, metadata={"Date": None}),
-        "pdf": _save(figure, "pdf", metadata={"CreationDate": None}),
-    }
+    files = {"svg": _save(figure, "svg", transparent=True, metadata={"Date": None})}
+    with _bare_fonts():
+        files["pdf"] = _save(figure, "pdf", metadata={"CreationDate": None})
     if data is not None:
         files["csv"] = records.to_csv(data)
     record = {"kind": "figure", "name": name, "caption": caption, "alt": alt}
     record |= {"files": records.pack(**files)}  # type: ignore[dict-item]
     if picture:
-        png = records.pack(png=_save(figure, "png", dpi=110))["png"]
+        png = records.pack(png=_save(figure, "png", dpi=DPI))["png"]
         records.show(record, {"image/png": png, "text/plain": alt})
         record = {"kind": "caption"}
     records.show(record, records.markdown(caption))
+
+
+@contextmanager
+def _bare_fonts() -> Iterator[None]:
+    """Embed fonts without their rules for kerning, ligatures and maths.
+
+    A PDF has every glyph in its place already, and cutting those rules down to the glyphs in use
+    would take longer than drawing the figure.
+    """
+    load_font = subset.load_font
+
+    def load_bare_font(*arguments: Any, **options: Any) -> Any:
+        font = load_font(*arguments, **options)
+        for table in {"GDEF", "GPOS", "GSUB", "MATH", "kern"} & {*font.keys()}:
+            del font[table]
+        return font
+
+    with patch.object(subset, "load_font", load_bare_font):
+        yield
 
 
 def _save(figure: Figure, suffix: str, **options: Any) -> bytes:
