@@ -7,6 +7,7 @@ dependencies:
   - bokeh>=3.8,<4
   - docutils>=0.20.1
   - filelock>=3.13
+  - fonttools>=4.51
   - gmpy2>=2.2.1
   - ipykernel>=6.29
   - ipython>=8.24
@@ -21,10 +22,12 @@ dependencies:
   - numpy>=2.0
   - papermill>=2.6
   - pillow>=10.3
+  - psutil>=5.9.8
   - pyyaml>=6.0.1
   - scipy>=1.13
   - sphinx>=7.4.7
   - sphinx-book-theme>=1.1.4
+  - sphinx-external-toc>=1.0.1
   - sphinxcontrib-bibtex>=2.6.3
   - threadpoolctl>=3.5
   - tqdm>=4.66

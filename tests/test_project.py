@@ -44,7 +44,8 @@ def test_the_citation_has_this_version():
 
 
 def test_the_reference_page_is_the_public_interface():
-    modules = map(import_module, ("tba", "tba.lattice", "tba.plot", "tba.kinks", "tba.conformal"))
+    parts = "lattice", "plot", "kinks", "conformal", "ring"
+    modules = map(import_module, ["tba", *(f"tba.{part}" for part in parts)])
     public = {f"{module.__name__}.{name}" for module in modules for name in module.__all__}
     assert set(re.findall(r":: (tba[\w.]+)", read("book/reference.md"))) == public
 
@@ -77,34 +78,60 @@ def test_every_requirement_has_a_floor():
     assert all(re.match(r"[\w-]+>=\d", text) for text in PROJECT["dependencies"])
 
 
-#: The four routes to the spectrum, each with a calculation. Their agreement is evidence only if
-#: none uses another.
+#: The four routes to the spectrum, each with its packages and a calculation. Their agreement is
+#: evidence only if none uses another.
 ROUTES = {
-    "continuum": "tba.solve(state, 1).RE + tba.solve_finite(state, 12, 1).RE",
-    "lattice": "tba.lattice.spectrum((1, 1), 6, 0.2)[1].state",
-    "kinks": "tba.kinks.solve(state, 30).RE",
-    "conformal": "tba.conformal.gaps((1, 1), 0.1, cut=6)",
+    ("continuum", "ring"): "tba.solve(state, 1).RE + tba.solve_finite(state, 12, 1).RE",
+    ("lattice",): "tba.lattice.spectrum((1, 1), 6, 0.2)[1].state",
+    ("kinks",): "tba.kinks.solve(state, 30).RE",
+    ("conformal",): "tba.conformal.gaps((1, 1), 0.1, cut=6)",
 }
-SHARED = {"constants", "errors", "states", "characters"}
+#: What a state is, and how input is read. Every route may use these, and they solve nothing.
+SHARED = {"constants", "errors", "states", "characters", "ring.states"}
 SHARED |= {path.stem for path in ROOT.glob("tba/_[a-z]*.py")}
 
 
-@pytest.mark.parametrize("route", ROUTES)
-def test_imports_run_one_way(route):
+def own_imports(*parts):
+    """Yield the file and the name, less `tba.`, of what these parts import from the package."""
+    for part in parts:
+        place = ROOT / "tba" / part.replace(".", "/")
+        for path in place.rglob("*.py") if place.is_dir() else [place.with_suffix(".py")]:
+            for package, _, inner in (name.partition(".") for name in imports(path)):
+                if package == "tba":
+                    yield path, inner
+
+
+def within(name, parts):
+    return any(f"{name}.".startswith(f"{part}.") for part in parts)
+
+
+@pytest.mark.parametrize("packages", [*ROUTES, ("continuum",), SHARED], ids=min)
+def test_a_route_imports_only_itself_and_what_is_shared(packages):
     """A bare `import tba` is barred too, because it gives access to the solver."""
-    paths = list((ROOT / "tba" / route).rglob("*.py"))
-    assert paths
-    for path in [*paths, *(ROOT / "tba" / f"{name}.py" for name in SHARED)]:
-        for package, _, inner in (name.partition(".") for name in imports(path)):
-            assert package != "tba" or inner.split(".")[0] in {route, *SHARED}, (path, inner)
+    found = list(own_imports(*packages))
+    assert found
+    assert [(path, name) for path, name in found if not within(name, {*packages, *SHARED})] == []
 
 
-@pytest.mark.parametrize("route", ROUTES)
-def test_a_route_runs_without_the_others(route):
-    barred = [*(f"tba.{name}" for name in ROUTES if name != route), "tba.book", "matplotlib"]
+@pytest.mark.parametrize(
+    ("layer", "above"),
+    [
+        ("plot", ["book", "site", "cli"]),
+        ("book", ["site", "cli"]),
+        ("site", ["book.figures", "cli"]),
+    ],
+)
+def test_imports_run_one_way(layer, above):
+    assert [(path, name) for path, name in own_imports(layer) if within(name, above)] == []
+
+
+@pytest.mark.parametrize("packages", ROUTES, ids=min)
+def test_a_route_runs_without_the_others(packages):
+    others = {route[0] for route in ROUTES if route != packages}
+    barred = [*(f"tba.{name}" for name in others), "tba.book", "matplotlib"]
     script = (
         f"import sys; sys.modules.update(dict.fromkeys({barred}))\n"  # importing None is an error
-        f"import tba.{route}; state = tba.State((1, 1), (0, 0)); {ROUTES[route]}"
+        f"import tba.{packages[0]}; state = tba.State((1, 1), (0, 0)); {ROUTES[packages]}"
     )
     result = subprocess.run(
         [sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True

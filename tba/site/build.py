@@ -1,7 +1,5 @@
 """`tba build`: run the chapters, render the site, and publish both."""
 
-import json
-import math
 import shutil
 import time
 from collections.abc import Iterator, Mapping, Sequence
@@ -9,14 +7,13 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-import nbformat
 from filelock import FileLock, Timeout
 
 from tba._output import report
-from tba.book import parameters, records
-from tba.errors import BuildError, InputError
-from tba.site import execute, pages, publish, sources
-from tba.site.sources import Chapter
+from tba.errors import InputError
+from tba.site import beside, execute, jobs, pages, publish, results, sources, tree
+from tba.site.chapter import INJECTED
+from tba.site.results import Result
 
 
 def build(
@@ -24,75 +21,81 @@ def build(
     only: Sequence[str] = (),
     overrides: Mapping[str, Any] | None = None,
     root: Path = sources.ROOT,
+    *,
+    pdf: bool = False,
 ) -> None:
     """Build the book whose sources are in `root` into the folder `out`."""
     started, out = time.monotonic(), out.expanduser().resolve()
+    sources.refuse_another_checkout()
     chapters = sources.chapters(root)
-    jobs = _plan(chapters, only, overrides or {})
-    code = sources.code_digest()
-    entries: dict[str, Any] = {
-        name: {
-            "fingerprint": sources.digest([code.encode(), chapter.text.encode()]),
-            "parameters": chapter.defaults() | jobs.get(chapter, {}),
-        }
-        for name, chapter in chapters.items()
-    }
-    files, previous = sources.files(root), publish.previous_record(out)
-    with _workspace(out) as work, pages.renderer(work / "source") as renderer:
-        notebooks = _reusable(out, entries, skip=[chapter.name for chapter in jobs])
-        report(f"Running {len(jobs)} of {len(chapters)} chapters")
-        with closing(execute.run_chapters(_slowest_first(jobs, previous), work)) as finished:
-            for done, (chapter, notebook) in enumerate(finished, start=1):
-                notebooks[chapter.name] = _text(notebook)
-                seconds = notebook.metadata.papermill["duration"]
-                entries[chapter.name]["seconds"] = round(seconds, 1)
-                report(f"[{done:2}/{len(jobs)}] {chapter.name} ({seconds:.0f} s)")
+    planned = jobs.plan(root, chapters, only, overrides or {})
+    files = sources.files(root) | {"_config.yml": pages.configuration(root, pdf)}
+    package = sources.code_digest()
+    for chapter in chapters.values():
+        if chapter.was_parametrized():
+            report(f"Leaving out the cell tagged {INJECTED}, which papermill put in {chapter.path}")
+
+    with _workspace(out) as work, _rescuing(work, out), pages.renderer(work) as renderer:
+        previous = publish.previous_record(out)
+        running = {job.chapter.name for job in planned}
+        others = [chapter for name, chapter in chapters.items() if name not in running]
+        found = results.still_current(root, others, package, out, previous)
+        report(f"Running {len(planned)} of {len(chapters)} chapters")
+        found |= _run(jobs.slowest_first(planned, previous), work, package)
+        found = {name: found[name] for name in chapters if name in found}  # in the book's order
+
         report("Rendering the site")
         stage = work / "stage"
-        _extract(notebooks, stage)
-        unrun = {name: _text(c.notebook()) for name, c in chapters.items() if name not in notebooks}
-        for page in sources.pages(root):
-            if page.suffix == ".ipynb":
-                files[page.as_posix()] = (notebooks | unrun)[page.stem]
-        renderer.render(files, code, out / pages.CACHE if only else None).rename(stage / "html")
-        ran = {name: entry for name, entry in entries.items() if name in notebooks}
-        aside = publish.publish(stage, out, {"versions": sources.versions(), "chapters": ran})
+        tree.write(stage, results.as_files(found))
+        files |= results.as_sources(chapters, found)
+        renderer.render(files, package, out / pages.CACHE if only else None, stage / "html")
+        record: dict[str, Any] = {
+            "versions": sources.versions(),
+            "chapters": {name: result.entry for name, result in found.items()},
+        }
+        aside = publish.publish(stage, out, record)
         renderer.save(out / pages.CACHE)
-    if unrun:
+
+    for job in planned:
+        if written := found[job.chapter.name].written:
+            report(_where_written(job.chapter.name, written, out / "files"))
+    if unrun := [name for name in chapters if name not in found]:
         report(f"No current results, so shown without output: {', '.join(unrun)}")
     if aside:
         report(f"Files that no build had written were in the way. They are now in {aside}")
     report(f"Built in {time.monotonic() - started:.0f} s. Open {out / 'html' / 'index.html'}")
 
 
-def _plan(
-    chapters: Mapping[str, Chapter], only: Sequence[str], overrides: Mapping[str, Any]
-) -> dict[Chapter, dict[str, Any]]:
-    """Choose the chapters and their parameters, and refuse bad ones before anything runs."""
-    names = [Path(name).name.removesuffix(".ipynb") for name in only] or list(chapters)
-    for name in names:
-        parameters.refuse_unknown(name, chapters, "chapter")
-    defaults = {name: chapters[name].defaults() for name in names}
-    known = sorted({key for values in defaults.values() for key in values}, key=str.lower)
-    where = f" in {', '.join(names)}" if only else ""
-    for key in overrides:
-        parameters.refuse_unknown(key, known, "parameter", where)
-    jobs = {}
-    for name, values in defaults.items():
-        changed = {key: value for key, value in overrides.items() if key in values}
-        try:
-            read = parameters.read(values | changed)
-        except InputError as error:
-            raise InputError(f"In chapter {name}: {error}") from None
-        jobs[chapters[name]] = {key: _literal(read[key]) for key in changed}
-    return jobs
+def _run(planned: Sequence[jobs.Job], work: Path, package: str) -> dict[str, Result]:
+    """Run chapters, and report each as it finishes."""
+    found = {}
+    with closing(execute.run_chapters(planned, work)) as finished:
+        for done, (job, executed) in enumerate(finished, start=1):
+            name = job.chapter.name
+            written = beside.written(work / execute.COPIES / name)
+            found[name] = Result.of(job, executed, written, package)
+            report(f"[{done:2}/{len(planned)}] {name} ({found[name].entry['seconds']:.0f} s)")
+    return found
 
 
-def _literal(value: Any) -> Any:
-    """Return a value in a form that both papermill and JSON can write."""
-    if isinstance(value, tuple):
-        return ",".join(map(str, value))
-    return value if value is None or isinstance(value, int | float) else str(value)
+def _where_written(name: str, written: tree.Files, folder: Path) -> str:
+    paths = list(written)
+    shown = ", ".join(paths[:5]) + (f" and {len(paths) - 5} more" if len(paths) > 5 else "")
+    return f"Chapter {name} wrote {shown}. See {folder / name}"
+
+
+@contextmanager
+def _rescuing(work: Path, out: Path) -> Iterator[None]:
+    """If the build stops early, keep the files that cells have written."""
+    try:
+        yield
+    except BaseException:
+        rescue = publish.new_folder(out, "unfinished")
+        for copy in sorted((work / execute.COPIES).glob("*")):
+            if written := beside.written(copy):
+                tree.write(rescue / copy.name, written)
+                report(_where_written(copy.name, written, rescue))
+        raise
 
 
 @contextmanager
@@ -116,42 +119,3 @@ def _workspace(out: Path) -> Iterator[Path]:
     finally:
         shutil.rmtree(work, ignore_errors=True)
         lock.release()
-
-
-def _reusable(out: Path, entries: dict[str, Any], skip: Sequence[str]) -> dict[str, bytes]:
-    """Return the previous build's notebooks that are still current, and note their parameters."""
-    record, notebooks = publish.previous_record(out), {}
-    for name, entry in record.get("chapters", {}).items():
-        file = f"notebooks/{name}.ipynb"
-        current = name in entries and entry["fingerprint"] == entries[name]["fingerprint"]
-        if current and name not in skip and publish.is_ours(out, file, record):
-            notebooks[name] = (out / file).read_bytes()
-            entries[name] = entry
-    return notebooks
-
-
-def _slowest_first(jobs: Mapping[Chapter, Any], previous: dict[str, Any]) -> dict[Chapter, Any]:
-    """Order the chapters by their last times, or else by length, so that none ends alone."""
-
-    def cost(chapter: Chapter) -> tuple[float, int]:
-        entry = previous.get("chapters", {}).get(chapter.name, {})
-        return entry.get("seconds", math.inf), len(chapter.text)
-
-    return {chapter: jobs[chapter] for chapter in sorted(jobs, key=cost, reverse=True)}
-
-
-def _extract(notebooks: Mapping[str, bytes], stage: Path) -> None:
-    """Write the executed notebooks, and the figures and tables that they hold."""
-    for folder in publish.FOLDERS[1:]:
-        (stage / folder).mkdir(parents=True)
-    for name, text in notebooks.items():
-        (stage / "notebooks" / f"{name}.ipynb").write_bytes(text)
-        for record in records.in_notebook(nbformat.from_dict(json.loads(text))):
-            for path, content in records.unpack(record).items():
-                if (stage / path).exists() and (stage / path).read_bytes() != content:
-                    raise BuildError(f"Chapter {name} makes a second {path}. Rename one of them.")
-                (stage / path).write_bytes(content)
-
-
-def _text(notebook: Any) -> bytes:
-    return (nbformat.writes(notebook) + "\n").encode()

@@ -3,7 +3,7 @@
 import asyncio
 import logging
 import textwrap
-from collections.abc import Generator, Mapping
+from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any
@@ -11,25 +11,27 @@ from typing import Any
 import papermill
 from jupyter_core.utils import ensure_event_loop
 from nbclient.exceptions import DeadKernelError
-from papermill.exceptions import PapermillExecutionError
+from papermill.engines import NBClientEngine
 
 from tba.continuum.flow import cores
 from tba.errors import BuildError
+from tba.site import beside
+from tba.site.chapter import Chapter, code_cells, tags
+from tba.site.jobs import Job
 from tba.site.kernels import Kernels
-from tba.site.sources import Chapter
 
 MAX_KERNELS = 4
+#: Each chapter has its copy of the sources in a subfolder of this, under its own name.
+COPIES = "copies"
 
 
-def run_chapters(
-    jobs: Mapping[Chapter, Mapping[str, Any]], folder: Path
-) -> Generator[tuple[Chapter, Any], None, None]:
-    """Start the chapters in order, and yield each with its executed notebook as it finishes.
+def run_chapters(jobs: Sequence[Job], work: Path) -> Generator[tuple[Job, Any], None, None]:
+    """Start the jobs in order, and yield each with its executed notebook as it finishes.
 
     Closing the generator stops them.
     """
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
-    kernels = Kernels(folder, several=len(jobs) > 1)
+    kernels = Kernels(work, several=len(jobs) > 1)
     loops: list[asyncio.AbstractEventLoop] = []
     pool = ThreadPoolExecutor(
         min(cores() + 1, MAX_KERNELS),  # the spare one works while another waits for a handshake
@@ -37,7 +39,7 @@ def run_chapters(
         initializer=lambda: loops.append(ensure_event_loop(prefer_selector_loop=True)),
     )
     try:
-        futures = {pool.submit(_run, kernels, *job): job[0] for job in jobs.items()}
+        futures = {pool.submit(_run, kernels, job, work): job for job in jobs}
         for future in as_completed(futures):
             yield futures[future], future.result()
     finally:
@@ -48,21 +50,20 @@ def run_chapters(
             loop.close()
 
 
-def _run(kernels: Kernels, chapter: Chapter, parameters: Mapping[str, Any]) -> Any:
-    source = chapter.notebook()
+def _run(kernels: Kernels, job: Job, work: Path) -> Any:
+    chapter, copy = job.chapter, work / COPIES / job.chapter.name
+    beside.copy(job.files, copy)
+    folder = copy / chapter.path.parent
+    folder.mkdir(parents=True, exist_ok=True)
     try:
-        with kernels.start(chapter.name) as manager:
+        with kernels.start(chapter.name, folder, handles_files=bool(job.files)) as manager:
             notebook = papermill.execute_notebook(
-                source,
-                None,
-                dict(parameters),
-                kernel_name="python3",
-                language="python",
-                progress_bar=False,
-                km=manager,
+                chapter.notebook(), None, job.changed, prepare_only=True
             )
-    except PapermillExecutionError as error:
-        raise _failure(chapter, error.source, f"{error.ename}: {error.evalue}") from None
+            # Papermill's own last step would refuse even a cell tagged raises-exception.
+            notebook = NBClientEngine.execute_notebook(
+                notebook, "python3", progress_bar=False, km=manager
+            )
     except DeadKernelError:
         raise BuildError(
             f"The kernel died while running chapter {chapter.name}, perhaps for lack of memory."
@@ -72,23 +73,34 @@ def _run(kernels: Kernels, chapter: Chapter, parameters: Mapping[str, Any]) -> A
             f"The kernel for chapter {chapter.name} did not start: "
             f"{kernels.last_words() or error}\nCheck that `python -m ipykernel --version` runs."
         ) from None
-    for cell in notebook.cells:
-        outputs = cell.get("outputs", ())
-        for output in outputs:  # papermill takes a cell that calls exit() for a success
-            if output.output_type == "error":
-                raise _failure(chapter, cell.source, f"{output.ename}: {output.evalue}")
-        warning = "".join(output.text for output in outputs if output.get("name") == "stderr")
-        if warning.strip() and "remove-stderr" not in cell.metadata.get("tags", ()):
-            reason = textwrap.indent(warning.strip()[:2000], "    ")
-            raise _failure(chapter, cell.source, f"A page cannot show a warning:\n\n{reason}")
+    _refuse_errors(chapter, notebook)
+    _refuse_warnings(chapter, notebook)
     return notebook
 
 
+def _refuse_errors(chapter: Chapter, notebook: Any) -> None:
+    for cell in code_cells(notebook):
+        errors = [f"{o.ename}: {o.evalue}" for o in cell.outputs if o.output_type == "error"]
+        if cell.metadata.papermill["exception"] or (
+            errors and "raises-exception" not in tags(cell)
+        ):
+            raise _failure(chapter, cell.source, "\n".join(errors))
+
+
+def _refuse_warnings(chapter: Chapter, notebook: Any) -> None:
+    for cell in code_cells(notebook):
+        warning = "".join(o.text for o in cell.outputs if o.get("name") == "stderr").strip()
+        if warning and "remove-stderr" not in tags(cell):
+            advice = "A page cannot show a warning. Mend its cause, or tag the cell remove-stderr."
+            quoted = textwrap.indent(warning[:2000], "    ")
+            raise _failure(chapter, cell.source, f"{advice}\n\n{quoted}")
+
+
 def _failure(chapter: Chapter, source: str, reason: str) -> BuildError:
-    """Name the cell by its place in the reader's notebook, which lacks papermill's own cells."""
-    sources = [cell.source for cell in chapter.notebook().cells]
+    """Name the cell by its place in the reader's notebook, which lacks the injected one."""
+    sources = [cell.source for cell in chapter.saved.cells]
     place = f"cell {sources.index(source) + 1}" if source in sources else "the injected parameters"
     return BuildError(
-        f"Chapter {chapter.name} failed in {place} of book/{chapter.name}.ipynb:\n\n"
+        f"Chapter {chapter.name} failed in {place} of {chapter.path}:\n\n"
         f"{textwrap.indent(source, '    ')}\n\n{reason}"
     )

@@ -1,21 +1,22 @@
 """Start the kernels of a build, and leave none behind."""
 
+import asyncio
 import json
 import os
 import signal
 import subprocess
 import sys
 import threading
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+import psutil
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
-from jupyter_client.provisioning.local_provisioner import LocalProvisioner
+from jupyter_client.provisioning import LocalProvisioner
 from jupyter_core.utils import run_sync
 
 from tba.site.sources import PACKAGE
@@ -26,7 +27,18 @@ BLAS_THREADS = (
     "MKL_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",
 )
-ARGUMENTS = ["--log-level=ERROR", "--HistoryManager.hist_file=:memory:"]
+#: These overrule a reader's own settings, which would otherwise reach the published pages.
+NEUTRAL = {
+    "MATPLOTLIBRC": str(Path(__file__).with_name("matplotlibrc")),
+    "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+    "PYTHONSTARTUP": "",
+}
+ARGUMENTS = [
+    "--log-level=ERROR",
+    "--HistoryManager.hist_file=:memory:",
+    # Matplotlib may give notices as it loads its fonts and styles. In a cell they would be errors.
+    "--IPKernelApp.exec_lines=exec('import matplotlib.font_manager, matplotlib.style', dict())",
+]
 
 
 def child_environment() -> dict[str, str]:
@@ -38,12 +50,13 @@ def child_environment() -> dict[str, str]:
     ]
     if not (PACKAGE / "_source").is_dir():
         paths.insert(0, str(PACKAGE.parent))
-    settings = {"PYTHONUTF8": "1", "PYTHONPATH": os.pathsep.join(paths)}
-    return os.environ | dict.fromkeys(BLAS_THREADS, "1") | settings
+    python = {"PYTHONUTF8": "1", "PYTHONSAFEPATH": "", "PYTHONPATH": os.pathsep.join(paths)}
+    return os.environ | dict.fromkeys(BLAS_THREADS, "1") | NEUTRAL | python
 
 
 def prepare_matplotlib() -> None:
-    """Let Matplotlib make its folder and font cache here. In a cell, its notices are errors."""
+    """Give the kernels of a plain Jupyter Book build neutral settings, and a ready font cache."""
+    os.environ.update(NEUTRAL)
     import_module("matplotlib.font_manager")
 
 
@@ -54,17 +67,17 @@ class Kernels:
     of imports. Only on Linux is that safe.
     """
 
-    def __init__(self, folder: Path, several: bool) -> None:
-        self.folder, self.log = folder, (folder / "kernels.log").open("ab")
+    def __init__(self, work: Path, several: bool) -> None:
+        self.work, self.log = work, (work / "kernels.log").open("ab")
         self.lock, self.stopped = threading.Lock(), False
-        self.processes: list[Any] = []
+        self.processes: list[psutil.Process] = []
         self.launcher = None
         # Without this, ipykernel 6 prints advice on debugging, even where it is only imported.
         os.environ.setdefault("PYDEVD_DISABLE_FILE_VALIDATION", "1")
         if several and sys.platform == "linux":
             self.launcher = subprocess.Popen(
-                [sys.executable, "-P", Path(__file__).with_name("launcher.py")],
-                cwd=folder,
+                [sys.executable, "-m", "tba.site.launcher"],
+                cwd=work,
                 env=child_environment(),
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
@@ -72,37 +85,40 @@ class Kernels:
                 bufsize=0,
                 start_new_session=True,
             )
-        else:
-            prepare_matplotlib()
 
     @contextmanager
-    def start(self, name: str) -> Iterator[AsyncKernelManager]:
-        """Yield the manager of a new kernel. Raise RuntimeError if none can start."""
+    def start(self, name: str, folder: Path, handles_files: bool) -> Iterator[AsyncKernelManager]:
+        """Yield the manager of a new kernel in `folder`. Raise RuntimeError if none can start.
+
+        A kernel is killed when it is done. One that `handles_files` is given time to close them.
+        """
         # With no folders to search, the only kernel is this interpreter, whatever is registered.
         specs = KernelSpecManager(kernel_dirs=[])
         manager: Any = _Manager(kernel_name="python3", kernel_spec_manager=specs)
-        manager.connection_file = str(self.folder / f"{name}.json")
+        manager.connection_file = str(self.work / f"{name}.json")
         if self.launcher:
             manager.provisioner = _Forker(kernel_spec=manager.kernel_spec, parent=manager)
             manager.provisioner.launcher = self.launcher
+        gently = False
         try:
             with self.lock:
                 if self.stopped:
                     raise RuntimeError("The build has stopped")
                 run_sync(manager.start_kernel)(
-                    cwd=str(self.folder),
-                    env=child_environment() | {"IPYTHONDIR": str(self.folder / name)},
+                    cwd=str(folder),
+                    env=child_environment() | {"IPYTHONDIR": str(self.work / "ipython" / name)},
                     extra_arguments=ARGUMENTS,
                     stdout=self.log,
                     stderr=self.log,
                 )
-                self.processes.append(manager.provisioner.process)
+                self.processes.append(psutil.Process(manager.provisioner.pid))
             yield manager
+            gently = handles_files
         finally:
             for client in manager.clients:
                 client.stop_channels()
             if manager.has_kernel:
-                run_sync(manager.shutdown_kernel)(now=True)
+                run_sync(manager.shutdown_kernel)(now=not gently)
 
     def last_words(self) -> str:
         """Return the last line that a kernel wrote outside any cell."""
@@ -114,7 +130,7 @@ class Kernels:
         self.stopped = True
         with self.lock:
             for process in self.processes:
-                with suppress(ProcessLookupError):
+                with suppress(psutil.NoSuchProcess):
                     process.kill()
 
     def close(self) -> None:
@@ -135,44 +151,45 @@ class _Manager(AsyncKernelManager):
 
 
 class _Forker(LocalProvisioner):
-    """Asks the launcher for a process, where its base class would start one."""
+    """Jupyter's provisioner of kernels, for one that is a child of the launcher and not ours."""
 
     launcher: Any
-    process: Any
+    pid: Any
+    child: Any = None
 
     async def launch_kernel(self, cmd: list[str], **options: Any) -> Any:
-        request = cmd[cmd.index("-f") :], options["env"]
+        request = cmd[cmd.index("-f") :], options["cwd"], options["env"]
         try:
             self.launcher.stdin.write(json.dumps(request).encode() + b"\n")
-            self.process = _Forked(int(self.launcher.stdout.readline()))
+            self.pid = int(self.launcher.stdout.readline())
         except (BrokenPipeError, ValueError):
             raise RuntimeError("The launcher has died") from None
+        self.child = psutil.Process(self.pid)
         return self.connection_info
 
+    @property
+    def has_process(self) -> bool:
+        return self.child is not None
 
-class _Forked:
-    """As much of `subprocess.Popen` as Jupyter uses, for a child of the launcher."""
-
-    stdin = stdout = stderr = None
-
-    def __init__(self, pid: int) -> None:
-        self.pid = pid
-
-    def poll(self) -> int | None:
-        with suppress(OSError):
-            status = Path(f"/proc/{self.pid}/stat").read_bytes().rpartition(b")")[2].split()[0]
-            if status != b"Z":
+    async def poll(self) -> int | None:
+        """Return None while the kernel lives. Only its parent could learn its exit status."""
+        with suppress(psutil.NoSuchProcess):
+            if self.child and self.child.status() != psutil.STATUS_ZOMBIE:
                 return None
         return 1
 
-    def wait(self) -> int:
-        while self.poll() is None:
-            time.sleep(0.01)
+    async def wait(self) -> int:
+        while await self.poll() is None:
+            await asyncio.sleep(0.01)
+        self.child = None
         return 1
 
-    def send_signal(self, number: int) -> None:
-        if self.poll() is None:
-            os.kill(self.pid, number)
+    async def send_signal(self, signum: int) -> None:
+        if await self.poll() is None:
+            self.child.send_signal(signum)
 
-    def kill(self) -> None:
-        self.send_signal(signal.SIGKILL)
+    async def kill(self, restart: bool = False) -> None:
+        await self.send_signal(signal.SIGKILL)
+
+    async def terminate(self, restart: bool = False) -> None:
+        await self.send_signal(signal.SIGTERM)

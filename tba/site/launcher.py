@@ -1,8 +1,8 @@
 """A script that loads the slow libraries once, and forks a kernel for each line that it is sent.
 
-Every chapter still has a process of its own, and imports `tba` afresh. A line holds a kernel's
-arguments and environment, and is answered by its process id. When the input ends, as it does
-even if the build is killed, so do the kernels.
+Every chapter still has a process of its own. A line holds a kernel's arguments, folder and
+environment, and is answered by its process id. When the input ends, as it does even if the build
+is killed, so do the kernels.
 """
 
 import gc
@@ -22,7 +22,7 @@ LIBRARIES = (
     "matplotlib.backends.backend_agg",
     "matplotlib.backends.backend_pdf",
     "matplotlib.backends.backend_svg",
-    "matplotlib.figure",
+    "matplotlib.pyplot",
     "scipy.interpolate",
     "scipy.optimize",
     "scipy.sparse.linalg",
@@ -31,8 +31,6 @@ LIBRARIES = (
 
 def load() -> None:
     """Import what can be imported. A chapter that needs the rest will report the error."""
-    # A kernel sets this as it starts, which would be after Matplotlib has read it.
-    os.environ["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"
     for name in LIBRARIES:
         with suppress(Exception):
             import_module(name)
@@ -50,7 +48,8 @@ def serve() -> list[str]:
         with suppress(BrokenPipeError):
             for line in sys.stdin:
                 if not (pid := os.fork()):
-                    arguments, environment = json.loads(line)
+                    arguments, folder, environment = json.loads(line)
+                    os.chdir(folder)
                     os.environ.update(environment)
                     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
                     return [*arguments, f"--IPKernelApp.parent_handle={os.getppid()}"]
@@ -63,5 +62,6 @@ def serve() -> list[str]:
 
 
 if __name__ == "__main__":
+    del sys.path[0]  # the build's scratch folder; each kernel adds its own
     sys.argv[1:] = serve()
     import_module("ipykernel.kernelapp").launch_new_instance()

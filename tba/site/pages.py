@@ -16,8 +16,8 @@ from pathlib import Path
 
 import yaml
 
-from tba.errors import BuildError
-from tba.site import sources
+from tba.errors import BuildError, InputError
+from tba.site import contents, sources, tree
 from tba.site.kernels import child_environment
 
 CACHE = ".tba-cache"
@@ -39,6 +39,19 @@ if sys.stdin.readline():
 """
 
 
+def configuration(root: Path, pdf: bool) -> bytes:
+    """Return the book's `_config.yml`, set to render notebooks that have been run already."""
+    config = contents.settings(root, "_config.yml")
+    try:
+        config["sphinx"]["config"] |= {"tba_reuse_pages": True} | ({"tba_pdf": True} if pdf else {})
+        config["execute"] = (config.get("execute") or {}) | {"execute_notebooks": "off"}
+    except (KeyError, TypeError):
+        raise InputError(
+            "_config.yml has lost its section `sphinx` or `execute`. Restore it with git."
+        ) from None
+    return yaml.safe_dump(config).encode()
+
+
 class Renderer:
     """One run of Jupyter Book, on a copy of the sources in the folder `source`."""
 
@@ -46,20 +59,16 @@ class Renderer:
         self.source, self.process = source, process
         self.stamps: dict[str, str] = {}
 
-    def render(self, files: Mapping[str, bytes], code: str, cache: Path | None) -> Path:
-        """Render these sources, with the package whose digest is `code`. Return the site."""
-        config = yaml.safe_load(files["_config.yml"])
-        config["execute"]["execute_notebooks"] = "off"
-        config["sphinx"]["config"]["tba_reuse_pages"] = True
-        for name, content in {**files, "_config.yml": yaml.safe_dump(config).encode()}.items():
-            (self.source / name).parent.mkdir(parents=True, exist_ok=True)
-            (self.source / name).write_bytes(content)
-
-        pages = [page.as_posix() for page in sources.pages(self.source)]
-        shared = (name.encode() + data for name, data in files.items() if name not in pages)
-        setting = repr([code, self.source, sources.repository(), _installed()]).encode()
-        self.stamps = {name: sources.digest([files[name]]) for name in pages}
-        self.stamps["everything else"] = sources.digest([setting, *shared])
+    def render(
+        self, files: Mapping[str, bytes], package: str, cache: Path | None, site: Path
+    ) -> None:
+        """Render these sources into the new folder `site`. `package` is the digest of `tba`."""
+        tree.write(self.source, files)
+        pages = [page.as_posix() for page in contents.pages(self.source)]
+        shared = tree.digest_files({name: files[name] for name in files if name not in pages})
+        setting = repr([package, shared, self.source, sources.repository(), _installed()])
+        self.stamps = {name: tree.digest([files[name]]) for name in pages}
+        self.stamps["everything else"] = tree.digest([setting.encode()])
         if cache:
             self._restore(cache)
 
@@ -70,7 +79,8 @@ class Renderer:
                 f"The site did not render cleanly:\n{complaints.replace(str(self.source), '.')}"
             )
         self._pack()
-        return self.source / "_build" / "html"
+        site.parent.mkdir(exist_ok=True)
+        (self.source / "_build" / "html").rename(site)
 
     def save(self, cache: Path) -> None:
         """Put the cache of this render in place."""
@@ -106,8 +116,9 @@ class Renderer:
 
 
 @contextmanager
-def renderer(source: Path) -> Iterator[Renderer]:
-    """Start Jupyter Book in a new folder, and stop it on leaving."""
+def renderer(work: Path) -> Iterator[Renderer]:
+    """Start Jupyter Book in a new folder inside `work`, and stop it on leaving."""
+    source = work / "source"
     source.mkdir()
     with subprocess.Popen(
         [sys.executable, "-P", "-c", SCRIPT],

@@ -8,16 +8,16 @@ import json
 import shutil
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 from typing import Any
 
-from tba.site.sources import digest
+from tba.site.tree import digest
 
-RECORD = "build.json"
-FOLDERS = ("html", "notebooks", "figures", "tables")
+RECORD, PDF = "build.json", "book.pdf"
+FOLDERS = ("html", "notebooks", "figures", "tables", "files")
 FORMAT = 1
 STOP_SIGNALS = [s for s in signal.Signals if s.name in ("SIGINT", "SIGTERM", "SIGHUP")]
 
@@ -31,7 +31,7 @@ def previous_record(out: Path) -> dict[str, Any]:
     return {}
 
 
-def is_ours(out: Path, name: str, record: dict[str, Any]) -> bool:
+def is_ours(out: Path, name: str, record: Mapping[str, Any]) -> bool:
     """Tell whether a file is just as the recorded build wrote it."""
     if name == RECORD:
         return bool(record)
@@ -46,7 +46,7 @@ def publish(stage: Path, out: Path, record: dict[str, Any]) -> Path | None:
     (stage / RECORD).write_text(text + "\n", encoding="utf-8")
 
     old, trash = previous_record(out), stage.with_name("previous")
-    aside = next(path for n in count(1) if not (path := out / f"replaced-{n}").exists())
+    aside = new_folder(out, "replaced")
     outdated = [n for n in _listing(out) if n not in files and n in old.get("files", ())]
     moves = [(out / name, trash / name) for name in outdated if is_ours(out, name, old)]
     for name in [*files, RECORD]:
@@ -60,15 +60,20 @@ def publish(stage: Path, out: Path, record: dict[str, Any]) -> Path | None:
     with _uninterrupted():
         _move_all(moves)
         for name in outdated:
-            for folder in Path(name).parents[:-2]:
+            for folder in Path(name).parents[: -1 if name.startswith("files/") else -2]:
                 with suppress(OSError):  # only an empty folder goes
                     (out / folder).rmdir()
     return aside if aside.exists() else None
 
 
+def new_folder(out: Path, name: str) -> Path:
+    """Return the first of `name-1`, `name-2` and so on that is not yet in `out`."""
+    return next(path for n in count(1) if not (path := out / f"{name}-{n}").exists())
+
+
 def _listing(root: Path) -> list[str]:
-    paths = (path for folder in FOLDERS for path in (root / folder).rglob("*") if path.is_file())
-    return sorted(path.relative_to(root).as_posix() for path in paths)
+    paths = [root / PDF, *(path for folder in FOLDERS for path in (root / folder).rglob("*"))]
+    return sorted(path.relative_to(root).as_posix() for path in paths if path.is_file())
 
 
 def _hash(path: Path) -> str:

@@ -1,4 +1,4 @@
-"""Chromium, for the tests that read the built book."""
+"""Chromium, for the tests that read the built book, and a short cut for those that read no page."""
 
 import os
 import shutil
@@ -6,9 +6,15 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tba.site import sources
+from tba.site import pages, sources
 
 BUILD = sources.ROOT / "_build"
+
+
+@pytest.fixture
+def no_sphinx(monkeypatch):
+    """Let a build render an empty site, which saves it several seconds."""
+    monkeypatch.setattr(pages, "SCRIPT", "import os; input(); os.makedirs('_build/html/')")
 
 
 @pytest.fixture(scope="module")

@@ -17,8 +17,9 @@ from filelock import FileLock
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from tba.errors import BuildError, InputError
-from tba.site import sources
-from tba.site.build import _slowest_first, build
+from tba.site import jobs, sources
+from tba.site.build import build
+from tba.site.chapter import Chapter
 from tba.site.kernels import child_environment
 
 TOC = """
@@ -168,8 +169,10 @@ def test_any_change_in_the_package_changes_its_digest(tmp_path, monkeypatch):
         ({"text": "[a link](nowhere.md)"}, "nowhere"),
     ],
 )
-def test_a_failure_leaves_the_previous_site_and_no_kernel(project, change, message):
+def test_a_failure_leaves_the_previous_site_and_no_kernel(project, request, change, message):
     root, out = project
+    if "code" in change:
+        request.getfixturevalue("no_sphinx")
     write_chapter(root, "two", **change)
     before = snapshot(out)
     with pytest.raises(BuildError, match=message):
@@ -208,15 +211,8 @@ def test_unusable_folders_are_refused(project):
         build(out, root=root)
 
 
-def test_a_damaged_notebook_is_named(project):
-    root, out = project
-    (root / "book/two.ipynb").write_text("<<<<<<< HEAD", encoding="utf-8")
-    with pytest.raises(InputError, match=r"two\.ipynb is not a valid notebook"):
-        build(out, root=root)
-
-
 @pytest.mark.parametrize("only", [[], ["one"]], ids=["forked", "started"])
-def test_a_kernel_that_dies_as_it_starts(project, tmp_path, monkeypatch, capfd, only):
+def test_a_kernel_that_dies_as_it_starts(project, tmp_path, monkeypatch, capfd, no_sphinx, only):
     inject(monkeypatch, tmp_path, "ipykernel", "raise ImportError('a broken installation')")
     with pytest.raises(BuildError, match="did not start: ImportError: a broken installation"):
         build(project[1], only, root=project[0])
@@ -224,7 +220,7 @@ def test_a_kernel_that_dies_as_it_starts(project, tmp_path, monkeypatch, capfd, 
     assert not psutil.Process().children(recursive=True)
 
 
-def test_chapters_share_no_state(project, monkeypatch):
+def test_chapters_share_no_state(project, monkeypatch, no_sphinx):
     root, out = project
     monkeypatch.setattr("tba.site.execute.MAX_KERNELS", 1)
     for name in "one", "two":
@@ -277,19 +273,14 @@ def test_a_private_server_gets_source_links_but_no_binder(project, monkeypatch):
     assert "mybinder" not in page
 
 
-def test_the_latex_builder_is_refused_in_a_sentence(project):
-    result = jupyter_book(project[0], "--builder", "latex")
-    assert result.returncode == 1
-    assert result.stderr == "This book builds only as HTML, so drop --builder latex.\n"
-
-
-def test_a_folder_built_by_version_1_0_is_taken_over_whole(project, tmp_path):
-    """The archive is what commit 77bca38 built from chapters `one` and `old`, less `_static`."""
+@pytest.mark.parametrize(("version", "only"), [("1.0", []), ("1.1", ["one"])])
+def test_a_folder_built_by_a_release_is_taken_over_whole(project, tmp_path, version, only):
+    """An archive is what that version built from chapters `one` and `old`, less `_static`."""
     out = tmp_path / "released"
-    with zipfile.ZipFile(Path(__file__).parent / "build-1.0.zip") as archive:
+    with zipfile.ZipFile(Path(__file__).parent / f"build-{version}.zip") as archive:
         archive.extractall(out)
     assert (out / "tables/old.csv").exists()
-    build(out, root=project[0])
+    build(out, only, root=project[0])
     record = json.loads(read(out / "build.json"))
     found = {path.as_posix() for path in snapshot(out) if not path.name.startswith(".tba-")}
     assert found == {*record["files"], "build.json"}  # nothing was set aside or left behind
@@ -362,6 +353,8 @@ def test_a_damaged_cache_and_a_changed_bibliography_are_noticed(project):
 
 
 def test_the_slowest_chapters_start_first():
-    jobs = {sources.Chapter(name, name): {} for name in ("a", "new", "slow", "newest")}
+    names = "a", "new", "slow", "newest"
+    planned = [jobs.Job(Chapter(Path(name), name), {}, {}) for name in names]
     previous = {"chapters": {"a": {"seconds": 1}, "slow": {"seconds": 9}}}
-    assert [c.name for c in _slowest_first(jobs, previous)] == ["newest", "new", "slow", "a"]
+    order = [job.chapter.name for job in jobs.slowest_first(planned, previous)]
+    assert order == ["newest", "new", "slow", "a"]

@@ -1,0 +1,66 @@
+"""The files beside a notebook: which of them a chapter sees, and which it has written.
+
+A chapter runs in a copy of its folder, so it changes no source and no other chapter. Its results
+depend on the files in that copy and on no others, which is how `--only` knows them to be current.
+The copy is left empty if nothing in the code refers to a file. So a reader's data are not copied
+for every chapter, and editing them outdates only the chapters that may read them.
+"""
+
+import os
+import re
+from pathlib import Path, PurePosixPath
+
+from tba.site import tree
+from tba.site.contents import SUFFIXES
+
+#: Code that can reach a file without naming it: by a module, by a call, or by a magic.
+HANDLES_FILES = re.compile(
+    r"^\s*(import|from) .*\b(os|glob|importlib|pathlib|shutil|subprocess)\b"
+    r"|\b(open|load\w*|fromfile|genfromtxt|read_(csv|table|text|bytes))\("
+    r"|^\s*(\w+\s*=\s*)?[!%][^=\s]",
+    re.MULTILINE,
+)
+NAMES_A_PAGE = re.compile(r"%run .*\.ipynb|\.(ipynb|md|rst)[\"']")
+NAMES_THE_PARENT = re.compile(r"(?<!\.)\.\.[/\"']")
+
+#: The date of each copied file. One with another date has been written since.
+COPIED = 1e9
+
+
+def visible(root: Path, notebook: Path, code: str) -> tree.Files:
+    """Return the files that a notebook with this code is given, by their paths from `root`."""
+    folder = "." if NAMES_THE_PARENT.search(code) else notebook.parent.as_posix()
+    names = [name for name in tree.listing(root, folder) if name != notebook.as_posix()]
+    if not NAMES_A_PAGE.search(code):
+        names = [name for name in names if not name.endswith(SUFFIXES)]
+    if HANDLES_FILES.search(code) or any(_mentions(code, name) for name in names):
+        return tree.read(root, [f"{folder}/", *names])
+    return {}
+
+
+def _mentions(code: str, name: str) -> bool:
+    """Tell whether the code has a file's stem in a path or an import, or has its suffix."""
+    path = PurePosixPath(name)
+    stem = re.escape(path.stem)
+    signs = [rf"[\"'/]{stem}[\"'/]"]
+    if path.suffix in ("", ".py", ".so", ".pyd"):
+        signs.append(rf"\b(import|from) +([\w. ]+, *)*{re.escape(path.name.split('.')[0])}\b")
+    if path.suffix:
+        signs.append(rf"{re.escape(path.suffix)}\b")
+    return bool(re.search("|".join(signs), code))
+
+
+def copy(files: tree.Files, place: Path) -> None:
+    """Make the copy in which a chapter runs."""
+    tree.write(place, files)
+    for name in files:
+        os.utime(place / name, (COPIED, COPIED))
+
+
+def written(place: Path) -> tree.Files:
+    """Return the files that have been made or changed in such a copy."""
+    return {
+        path.relative_to(place).as_posix(): path.read_bytes()
+        for path in sorted(place.rglob("*"))
+        if path.is_file() and path.stat().st_mtime != COPIED and "__pycache__" not in path.parts
+    }
