@@ -67,9 +67,9 @@ def imports(path):
 def test_everything_imported_is_declared():
     declared = {canonicalize_name(Requirement(text).name) for text in PROJECT["dependencies"]}
     providers = packages_distributions()
-    for path in [*ROOT.glob("tba/**/*.py"), *ROOT.glob("book/*.ipynb")]:
+    for path in [*ROOT.glob("tba/**/*.py"), ROOT / "tba_myst.py", *ROOT.glob("book/*.ipynb")]:
         for name in {name.split(".")[0] for name in imports(path)}:
-            if name not in {"tba", *sys.stdlib_module_names}:
+            if name not in {"tba", "tba_myst", *sys.stdlib_module_names}:
                 assert declared & set(map(canonicalize_name, providers[name])), (path, name)
 
 

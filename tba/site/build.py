@@ -13,6 +13,7 @@ from tba._output import report
 from tba.errors import InputError
 from tba.site import beside, execute, jobs, pages, publish, results, sources, tree
 from tba.site.chapter import INJECTED
+from tba.site.pdf import require_engine, typeset
 from tba.site.results import Result
 
 
@@ -24,13 +25,15 @@ def build(
     *,
     pdf: bool = False,
 ) -> None:
-    """Build the book whose sources are in `root` into the folder `out`."""
+    """Build the book whose sources are in `root` into the folder `out`, with a PDF if asked."""
     started, out = time.monotonic(), out.expanduser().resolve()
     sources.refuse_another_checkout()
     chapters = sources.chapters(root)
     planned = jobs.plan(root, chapters, only, overrides or {})
     files = sources.files(root) | {"_config.yml": pages.configuration(root, pdf)}
     package = sources.code_digest()
+    if pdf:
+        require_engine()
     for chapter in chapters.values():
         if chapter.was_parametrized():
             report(f"Leaving out the cell tagged {INJECTED}, which papermill put in {chapter.path}")
@@ -53,6 +56,8 @@ def build(
             "versions": sources.versions(),
             "chapters": {name: result.entry for name, result in found.items()},
         }
+        if pdf:
+            record["pdf_flaws"] = _add_pdf(files, work / "print", stage)
         aside = publish.publish(stage, out, record)
         renderer.save(out / pages.CACHE)
 
@@ -63,6 +68,8 @@ def build(
         report(f"No current results, so shown without output: {', '.join(unrun)}")
     if aside:
         report(f"Files that no build had written were in the way. They are now in {aside}")
+    if pdf:
+        report(f"The PDF is {out / publish.PDF}")
     report(f"Built in {time.monotonic() - started:.0f} s. Open {out / 'html' / 'index.html'}")
 
 
@@ -76,6 +83,17 @@ def _run(planned: Sequence[jobs.Job], work: Path, package: str) -> dict[str, Res
             found[name] = Result.of(job, executed, written, package)
             report(f"[{done:2}/{len(planned)}] {name} ({found[name].entry['seconds']:.0f} s)")
     return found
+
+
+def _add_pdf(files: tree.Files, folder: Path, stage: Path) -> list[str]:
+    """Typeset the book, and put it beside the site and in it. Report and return its flaws."""
+    report("Typesetting the PDF")
+    book, flaws = typeset(files, folder)
+    for place in stage, stage / "html":
+        shutil.copyfile(book, place / publish.PDF)
+    for flaw in flaws:
+        report(flaw)
+    return flaws
 
 
 def _where_written(name: str, written: tree.Files, folder: Path) -> str:

@@ -12,6 +12,7 @@ import sys
 import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from itertools import chain
 from pathlib import Path
 
 import yaml
@@ -21,10 +22,7 @@ from tba.site import contents, sources, tree
 from tba.site.kernels import child_environment
 
 CACHE = ".tba-cache"
-KEPT = (
-    *(".doctrees/**/*", "jupyter_execute/**/*"),
-    *("html/.buildinfo", "html/searchindex.js", "html/book/**/*.html"),
-)
+KEPT = (".doctrees/**/*", "jupyter_execute/**/*", "html/.buildinfo")
 
 #: It imports while the chapters run, and begins when it is sent a line. It makes many objects and
 #: keeps most, so collecting garbage would only take time.
@@ -43,7 +41,7 @@ def configuration(root: Path, pdf: bool) -> bytes:
     """Return the book's `_config.yml`, set to render notebooks that have been run already."""
     config = contents.settings(root, "_config.yml")
     try:
-        config["sphinx"]["config"] |= {"tba_reuse_pages": True} | ({"tba_pdf": True} if pdf else {})
+        config["sphinx"]["config"] |= {"tba_reuse_pages": True, "tba_pdf": pdf}
         config["execute"] = (config.get("execute") or {}) | {"execute_notebooks": "off"}
     except (KeyError, TypeError):
         raise InputError(
@@ -78,7 +76,7 @@ class Renderer:
             raise BuildError(
                 f"The site did not render cleanly:\n{complaints.replace(str(self.source), '.')}"
             )
-        self._pack()
+        self._pack(pages)
         site.parent.mkdir(exist_ok=True)
         (self.source / "_build" / "html").rename(site)
 
@@ -87,11 +85,12 @@ class Renderer:
         with suppress(OSError):  # the next build is then slower, and no worse
             (self.source / CACHE).replace(cache)
 
-    def _pack(self) -> None:
+    def _pack(self, pages: list[str]) -> None:
         build = self.source / "_build"
+        written = [(build / "html" / page).with_suffix(".html") for page in pages]
         with zipfile.ZipFile(self.source / CACHE, "w", strict_timestamps=False) as archive:
             archive.writestr("stamps.json", json.dumps(self.stamps))
-            for path in (path for pattern in KEPT for path in build.glob(pattern)):
+            for path in chain(filter(Path.exists, written), *map(build.glob, KEPT)):
                 archive.write(path, path.relative_to(build))
 
     def _restore(self, cache: Path) -> None:

@@ -25,7 +25,6 @@ def connect(app: Sphinx) -> None:
     app.connect("env-get-outdated", _to_read)
     app.connect("doctree-read", _note_outline, priority=900)  # after the anchors have been added
     app.connect("env-updated", _to_write)
-    app.connect("html-collect-pages", _tidy_search)
 
 
 def _to_read(app: Sphinx, env: Any, *_: object) -> list[str]:
@@ -61,14 +60,4 @@ def _to_write(app: Sphinx, env: Any) -> list[str]:
             kept = (Path(builder.get_outfilename(page)) for page in pages)
             if any(f.exists() and f'_images/{name}"'.encode() in f.read_bytes() for f in kept):
                 builder.images[path] = name
-    # It also forgets, when it reloads the search index, the index entries of the other pages.
-    return [page for page, entries in env.get_domain("index").entries.items() if entries]
-
-
-def _tidy_search(app: Sphinx) -> list[Any]:
-    """Drop from the search index the words that no page has any longer."""
-    if indexer := getattr(app.builder, "indexer", None):
-        for words in indexer._mapping, indexer._title_mapping:
-            for word in [word for word, pages in words.items() if not pages]:
-                del words[word]
     return []

@@ -38,7 +38,7 @@ def files(root: Path) -> tree.Files:
     folders = {"book", "_static", "_templates"} | {name.split("/")[0] for name in listed}
     for folder in sorted(folders):
         names += tree.listing(root, folder) if (root / folder).is_dir() else []
-    return tree.read(root, sorted({*names, *listed}))
+    return tree.read(root, sorted(name for name in {*names, *listed} if not name.endswith("/")))
 
 
 def refuse_another_checkout() -> None:

@@ -297,9 +297,9 @@ def add_chapter(root, name, code, text):
 
 
 def test_a_site_built_in_steps_equals_one_built_at_once(project):
-    """The pages that are kept must keep their pictures and their places in the search index."""
+    """The pages that are kept must keep their pictures and their entries in both indexes."""
     root, out = project
-    write_chapter(root, "two", f"{TABLE}print(f'word{{n_max}}')\n{PICTURE}")
+    write_chapter(root, "two", f"{TABLE}book.say(f'word{{n_max}}')\n{PICTURE}")
     add_chapter(root, "indexed", "", "```{index} an entry\n```")
     add_chapter(root, "kept", PICTURE, "See (2.20).")
     build(out, overrides={"n_max": 5}, root=root)
@@ -350,6 +350,32 @@ def test_a_damaged_cache_and_a_changed_bibliography_are_noticed(project):
     (root / "book/references.bib").write_text(BIB.replace("Writer", "Editor"), encoding="utf-8")
     build(out, ["two"], root=root)
     assert "Edi82" in read(out / "html/book/one.html")
+
+
+def test_a_pdf_is_published_and_never_left_stale(project, monkeypatch, no_sphinx, capsys):
+    """The tests marked `pdf` run TeX. Here the PDF is just the notebook that it was given."""
+    root, out = project
+
+    def typeset(files, folder):
+        folder.write_bytes(files["book/one.ipynb"])
+        return folder, ["A flaw."]
+
+    monkeypatch.setattr("tba.site.build.require_engine", lambda: None)
+    monkeypatch.setattr("tba.site.build.typeset", typeset)
+    build(out, ["one"], root=root, pdf=True)
+    record = json.loads(read(out / "build.json"))
+    for name in "book.pdf", "html/book.pdf":
+        assert name in record["files"] and read(out / name) == read(out / "notebooks/one.ipynb")
+    assert record["pdf_flaws"] == ["A flaw."] and "A flaw." in capsys.readouterr().out
+    build(out, ["one"], root=root)
+    assert not list(out.rglob("book.pdf")) and "pdf" not in read(out / "build.json")
+
+
+def test_without_tex_a_pdf_is_refused_before_anything_runs(project, tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    with pytest.raises(InputError, match="install TeX Live"):
+        build(tmp_path / "new", root=project[0], pdf=True)
+    assert not (tmp_path / "new").exists()
 
 
 def test_the_slowest_chapters_start_first():
