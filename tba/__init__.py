@@ -7,7 +7,7 @@ from importlib import import_module
 
 TYPE_CHECKING = False  # type checkers take this as true
 if TYPE_CHECKING:
-    from tba import characters, conformal, kinks, lattice, plot  # noqa: F401
+    from tba import characters, conformal, kinks, lattice, plot, ring  # noqa: F401
     from tba._columns import columns
     from tba.continuum.critical import ConformalSolution, solve_conformal
     from tba.continuum.finite import FiniteSolution, solve_finite
@@ -44,7 +44,7 @@ _HOMES = {
     "errors": ("ConvergenceError", "InputError"),
     "states": ("State", "levels"),
 }
-_PUBLIC_MODULES = ("characters", "conformal", "kinks", "lattice", "plot")
+_PUBLIC_MODULES = ("characters", "conformal", "kinks", "lattice", "plot", "ring")
 
 if not TYPE_CHECKING:
 

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from tba import _inputs
 from tba._results import Result, along_mR, public_fields
 from tba.constants import LAMBDA
 from tba.errors import InputError
@@ -40,16 +39,16 @@ def columns(results: Result | Iterable[Result]) -> dict[str, list[Any]]:
     >>> table["state"], table["mR"]
     (['(|)', '(|)', '(0,0|)', '(0,0|)'], [0.1, 10.0, 0.1, 10.0])
     """
-    parts = [_columns(result) for result in _inputs.items(results, "results")]
+    listed = results if isinstance(results, Iterable) else [results]
+    parts = [_columns(result) for result in listed]
     table: dict[str, list[Any]] = {name: [] for part in parts for name in part}
     for name, column in table.items():
-        of_lists = any(
-            isinstance(entry, list) for part in parts for entry in part.get(name, [])[:1]
-        )
+        of_lists = any(isinstance(part[name][0], list) for part in parts if part.get(name))
         for part in parts:
-            column += (
-                part[name] if name in part else [[] if of_lists else None for _ in part["state"]]
-            )
+            if name in part:
+                column += part[name]
+            else:
+                column += [[] if of_lists else None for _ in part["state"]]
     return table
 
 

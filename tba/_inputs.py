@@ -167,6 +167,13 @@ def xi_R(
     return number
 
 
+def boolean(value: object, name: str) -> bool:
+    """Read True or False. Anything else, such as the text "False", would be true by mistake."""
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {shown(value)}.")
+    return bool(value)
+
+
 def sector(value: object) -> tuple[int, int]:
     """Read any of the twelve Kac labels (r, s)."""
     _refuse_container(value, "The sector")
@@ -176,7 +183,7 @@ def sector(value: object) -> tuple[int, int]:
     return integer(parts[0], "The sector's r", 1, 3), integer(parts[1], "The sector's s", 1, 4)
 
 
-def width(value: object, sector: tuple[int, int]) -> int:
+def size(value: object, sector: tuple[int, int]) -> int:
     """Read the number N of steps in a row of heights that runs from r to s."""
     N, (r, s) = integer(value, "N"), sector
     if (N + r + s) % 2:
@@ -188,6 +195,9 @@ def width(value: object, sector: tuple[int, int]) -> int:
     if N < (least := abs(r - s) or 2):
         raise InputError(f"Sector ({r},{s}) needs N ≥ {least}, not {N}.")
     return N
+
+
+width = size
 
 
 def _short_text(text: str, name: str) -> str:

@@ -1,4 +1,4 @@
-"""Read and write the quantum numbers (I1|I2) of a level."""
+"""Read and write the quantum numbers (I1|I2) of a state."""
 
 import re
 from collections.abc import Iterable, Sequence

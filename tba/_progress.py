@@ -1,6 +1,7 @@
 """The progress bar of long jobs, which is shown only where somebody is watching."""
 
 import sys
+from contextlib import suppress
 from typing import Any
 
 
@@ -9,13 +10,42 @@ def progress_bar(total: int, unit: str, show: bool | None = None) -> Any:
     from tqdm import tqdm
 
     live = _in_live_notebook()
+    stream = _Forgiving(sys.stdout if live else sys.stderr)  # a notebook paints stderr as a warning
     return tqdm(
         total=total,
         unit=f" {unit}",
-        file=sys.stdout if live else sys.stderr,  # a notebook paints stderr as a warning
+        file=stream,
+        dynamic_ncols=not live and stream.isatty(),
         delay=0 if show else 1,
-        disable=(False if live else None) if show is None else not show,
+        disable=not (live or stream.isatty()) if show is None else not show,
     )
+
+
+class _Forgiving:
+    """A stream that may be missing, closed or full, and then drops what it is given.
+
+    If a write fails, tqdm keeps its lock, and every other thread waits for it for ever.
+    """
+
+    def __init__(self, stream: Any) -> None:
+        self.stream, self.encoding = stream, getattr(stream, "encoding", None)
+
+    def write(self, text: str) -> None:
+        self._try("write", text)
+
+    def flush(self) -> None:
+        self._try("flush")
+
+    def isatty(self) -> bool:
+        return bool(self._try("isatty"))
+
+    def fileno(self) -> Any:
+        return self._try("fileno")
+
+    def _try(self, method: str, *arguments: str) -> Any:
+        with suppress(AttributeError, OSError, ValueError):
+            return getattr(self.stream, method)(*arguments)
+        return None
 
 
 def _in_live_notebook() -> bool:

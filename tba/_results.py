@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from tba import _pickling
+from tba.states import sector_name
 
 MOST_ROWS = 10  # a longer table shows its first and last rows
 
@@ -56,7 +57,7 @@ class Result(_pickling.Portable):
         along = {name: fields.pop(name) for name in along_mR(self)}
         rows = [[name, _text(name, value, digits)] for name, value in fields.items()]
         if sector := getattr(fields.get("state"), "sector", None):
-            rows.insert(0, ["sector", f"({sector[0]},{sector[1]})"])
+            rows.insert(0, ["sector", sector_name(sector)])
         if not along:
             return rows, []
         count, half = len(along["mR"]), MOST_ROWS // 2

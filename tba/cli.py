@@ -19,7 +19,7 @@ from tba.continuum.flow import MAX_POINTS
 from tba.continuum.newton import NEGLIGIBLE
 from tba.continuum.solver import MAX_DIGITS, checked_mR
 from tba.errors import BuildError, ConvergenceError, InputError
-from tba.states import State, conformal_weight, label
+from tba.states import State, conformal_weight
 
 RANGE = {"mR_min": "1e-4", "mR_max": "1e3", "points": "29"}
 
@@ -33,7 +33,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     name = "tba"
     try:
-        options = _parser().parse_args(arguments)
+        words = sys.argv[1:] if arguments is None else arguments
+        options = _parser().parse_args([_as_value(word) for word in words])
         name = f"tba {options.command}"
         options.run(options)
     except BrokenPipeError:  # the reader, `head` say, has seen enough
@@ -49,67 +50,85 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _solve(options: argparse.Namespace) -> None:
-    state = State.parse(options.state, options.sector)
-    ratio: Any = _field(options)
-    if options.digits is None:
-        solution = tba.solve(state, options.mR, xi_R=ratio * LAMBDA)
-        row = {key: getattr(solution, key) for key in _ENERGIES}
-        row |= {key: values.tolist() for key, values in _zeros(solution).items()}
-    else:
-        ratio = _inputs.plain(options.xi_R_over_lambda)
-        xi_R = _WIDE.mpf(ratio) * _WIDE.pi / 5
-        solution = tba.solve(state, options.mR, xi_R=xi_R, digits=options.digits)
-        digits = _inputs.integer(options.digits, "digits")
-        row = {"mR": _inputs.plain(options.mR)} | _rounded(solution, digits)
-    _output.write([_labels(state) | row | _boundary(state, ratio)], options.format, single=True)
-
-
-def _rounded(solution: tba.Solution, digits: int) -> dict[str, Any]:
-    """Write a multiple-precision solution as text. Its error then includes the rounding of RE."""
-
-    def text(value: Any) -> str:
-        return mpmath.nstr(mpmath.mpf(0) if abs(value) <= NEGLIGIBLE else value, digits)
-
-    RE = text(solution.RE)
-    error = float(solution.error) + float(abs(_WIDE.mpf(RE) - _WIDE.mpf(solution.RE)))
-    zeros = {key: [text(beta) for beta in values] for key, values in _zeros(solution).items()}
-    return {"RE": RE, "normalized": text(solution.normalized), "error": error} | zeros
-
-
-def _flow(options: argparse.Namespace) -> None:
-    given = {name: value for name in RANGE if (value := getattr(options, name)) is not None}
-    if options.mR is not None and given:
-        raise InputError("Give either --mR, or a range with --mR-min, --mR-max and --points.")
-    if options.mR is None:
-        low, high, points = (RANGE | given).values()
-        count = _inputs.integer(points, "points", 2, MAX_POINTS)
-        ends = checked_mR(low, "--mR-min"), checked_mR(high, "--mR-max")
-        if not ends[0] < ends[1]:
-            raise InputError(f"--mR-min {low} must be below --mR-max {high}. Change one of them.")
-        options.mR = np.geomspace(*ends, count)
-    elif not _inputs.reals(options.mR, "mR"):
-        raise InputError("--mR needs at least one value, such as --mR 0.1 1 10.")
-    if options.state is None:
-        states = tba.levels(options.sector, options.n_max)
-    else:
-        states = [State.parse(options.state, options.sector)]
-    ratio, rows = _field(options), []
-    for flow in tba.flows(states, options.mR, xi_R=ratio * LAMBDA):
-        columns = {key: getattr(flow, key) for key in _ENERGIES}
-        columns |= _zeros(flow) if options.format != "table" else {}
-        labels, boundary = _labels(flow.state), _boundary(flow.state, ratio)
-        for values in zip(*(column.tolist() for column in columns.values()), strict=True):
-            rows.append(labels | dict(zip(columns, values, strict=True)) | boundary)
-    _output.write(rows, options.format)
+def _as_value(word: str) -> str:
+    """Put a space before -1e-3, -1,0| or -,+; so that argparse does not take it for an option."""
+    return f" {word}" if re.match(r"-(?:[\d.,;|+]|inf|-[,;])", word) else word
 
 
 def _levels(options: argparse.Namespace) -> None:
     rows = [
-        _labels(state) | {"Delta+n": float(conformal_weight(state.sector) + state.n)}
+        state._columns() | {"Delta+n": float(conformal_weight(state.sector) + state.n)}
         for state in tba.levels(options.sector, options.n_max)
     ]
     _output.write(rows, options.format)
+
+
+def _solve(options: argparse.Namespace) -> None:
+    state, xi_R = State.parse(options.state, options.sector), _xi_R(options)
+    if options.digits is None:
+        rows = _rows(tba.solve(state, options.mR, xi_R=xi_R))
+    else:
+        ratio = _inputs.plain(options.xi_R_over_lambda)
+        xi_R = _WIDE.mpf(ratio) * _WIDE.pi / 5
+        (row,) = _rows(tba.solve(state, options.mR, xi_R=xi_R, digits=options.digits))
+        as_typed = {"mR": _inputs.plain(options.mR), "xi_R_over_lambda": ratio}
+        row |= {name: text for name, text in as_typed.items() if name in row}
+        rows = [_rounded(row, _inputs.integer(options.digits, "digits"))]
+    _output.write(rows, options.format, single=True)
+
+
+def _flow(options: argparse.Namespace) -> None:
+    mR = _values_of_mR(options, checked_mR)
+    if options.state is None:
+        states = tba.levels(options.sector, options.n_max)
+    else:
+        states = [State.parse(options.state, options.sector)]
+    flows = tba.flows(states, mR, xi_R=_xi_R(options))
+    _output.write(_rows(flows, zeros=options.format != "table"), options.format)
+
+
+def _rows(results: Any, *, zeros: bool = True) -> list[_output.Row]:
+    """Turn :func:`tba.columns` into rows, with or without the columns that hold lists."""
+    table = tba.columns(results)
+    if not zeros:
+        table = {name: column for name, column in table.items() if not isinstance(column[0], list)}
+    return [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
+
+
+def _rounded(row: _output.Row, digits: int) -> _output.Row:
+    """Write the multiple-precision numbers as text. The error then includes the rounding of RE."""
+
+    def text(value: Any) -> Any:
+        if isinstance(value, list):
+            return [text(item) for item in value]
+        if isinstance(value, mpmath.mpf):
+            return mpmath.nstr(mpmath.mpf(0) if abs(value) <= NEGLIGIBLE else value, digits)
+        return value
+
+    written = {name: text(value) for name, value in row.items()}
+    rounding = abs(_WIDE.mpf(written["RE"]) - _WIDE.mpf(row["RE"]))
+    return written | {"error": float(row["error"]) + float(rounding)}
+
+
+def _values_of_mR(options: argparse.Namespace, check: Callable[[Any, str], float]) -> Any:
+    """Read the list --mR, or else the logarithmic range, whose ends must pass the `check`."""
+    given = {name: value for name in RANGE if (value := getattr(options, name)) is not None}
+    if options.mR is not None:
+        if given:
+            raise InputError("Give either --mR, or a range with --mR-min, --mR-max and --points.")
+        if not _inputs.reals(options.mR, "mR"):
+            raise InputError("--mR needs at least one value, such as --mR 0.1 1 10.")
+        return options.mR
+    low, high, points = (RANGE | given).values()
+    count = _inputs.integer(points, "points", 2, MAX_POINTS)
+    ends = check(low, "--mR-min"), check(high, "--mR-max")
+    if not ends[0] < ends[1]:
+        raise InputError(f"--mR-min {low} must be below --mR-max {high}. Change one of them.")
+    return np.geomspace(*ends, count)
+
+
+def _xi_R(options: argparse.Namespace) -> Any:
+    return LAMBDA * _inputs.xi_R(options.xi_R_over_lambda, "--xi-R-over-lambda", over_lambda=True)
 
 
 def _build(options: argparse.Namespace) -> None:
@@ -131,42 +150,13 @@ def _build(options: argparse.Namespace) -> None:
     build(Path(options.out), only, overrides)
 
 
-_ENERGIES = "mR", "RE", "normalized", "error"
-
-
-def _field(options: argparse.Namespace) -> float:
-    """Return ξ_R/λ."""
-    flag, (low, high) = "--xi-R-over-lambda", XI_R_RANGE
-    if not low <= (ratio := _inputs.real(options.xi_R_over_lambda, flag)) <= high:
-        raise InputError(f"{flag} must lie between {low} and {high}, not {ratio}.")
-    return ratio
-
-
-def _boundary(state: State, ratio: float | str) -> dict[str, Any]:
-    return {"xi_R_over_lambda": ratio} if state.sector[1] == 2 else {}
-
-
-def _zeros(result: tba.Solution | tba.Flow) -> dict[str, Any]:
-    """Return the zeros as real arrays. NumPy cannot itself take apart those of mpmath."""
-    zeros = {"beta1": result.beta1, "beta2": result.beta2}
-    if result.state.sector[1] == 2:
-        parts = np.frompyfunc(lambda beta: (beta.real, beta.imag), 1, 2)(result.special)
-        zeros["Re_special"], zeros["Im_special"] = parts
-    return zeros
-
-
-def _labels(state: State) -> dict[str, Any]:
-    names = {"sector": label(state.sector), "state": str(state)}
-    return names | {"m1": state.m1, "m2": state.m2, "n": state.n}
-
-
 class _Words(argparse.Action):
     """Joins the words of a value, so that `--sector 2 1` needs no quotes."""
 
     def __call__(self, parser: Any, namespace: Any, values: Any, option: Any = None) -> None:
         if getattr(namespace, self.dest) is not None:
             parser.error(f"{option} is given twice. Give it once; a list of mR is --mR 0.1 1 10.")
-        setattr(namespace, self.dest, " ".join(values))
+        setattr(namespace, self.dest, " ".join(map(str.lstrip, values)))
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -178,8 +168,6 @@ def _parser() -> argparse.ArgumentParser:
         sub = commands.add_parser(
             name, help=text, description=text, epilog=f"example: tba {example}", allow_abbrev=False
         )
-        # Let -1e-3 and -1,0| through as values, so that they get the message that names their rule.
-        sub._negative_number_matcher = re.compile(r"-[\d.]|-inf")
         sub.set_defaults(run=run)
         if run is not _build:
             words(sub, "--sector", required=True, help="r,s with r = 1, 2 or 3 and s = 1 or 2")
@@ -203,7 +191,7 @@ def _parser() -> argparse.ArgumentParser:
         "solve", _solve, "solve for one level", 'solve --sector 1,1 --state "1,0|" --mR 1'
     )
     words(sub, "--state", required=True, help=state)
-    words(sub, "--mR", "--mr", required=True, help="from 1e-12 to 1e6")
+    words(sub, "--mR", "--mr", required=True, help="the width times the kink mass")
     sub.add_argument("--digits", help="up to 100; by default double precision")
     field(sub)
 
@@ -222,7 +210,9 @@ def _parser() -> argparse.ArgumentParser:
     sub.add_argument("--n-max", "--n_max", default="6", help="up to 50 (default 6)")
 
     sub = command("build", _build, "build the book", "build --only sector-11 -p n_max 6")
-    sub.add_argument("--out", default="_build", metavar="DIR", help="default _build")
+    sub.add_argument(
+        "--out", default="_build", type=str.lstrip, metavar="DIR", help="default _build"
+    )
     sub.add_argument(
         "--only", action="extend", nargs="+", default=[], metavar="CHAPTER", help="run only these"
     )

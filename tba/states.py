@@ -1,4 +1,7 @@
-"""What an energy level is: its quantum numbers (2.37), their rules, and their enumeration.
+"""What a state is: its quantum numbers (2.37), their rules, and their enumeration.
+
+A *state* is a sector and its quantum numbers. Its *label* is their text, such as (1,0|0), and its
+*level* is the energy that it has as mR varies.
 
 The strings of a strip sit in a row of *slots*, numbered k from the top of the period rectangle
 (θ = 0) towards the real axis (θ = ∞). A slot is *filled* by a 1-string, or *empty* and holds a
@@ -26,9 +29,9 @@ Sector = tuple[int, int]
 SectorLike = Iterable[int] | str
 
 CENTRAL_CHARGE = Fraction(7, 10)
-MAX_LEVEL = 50
+MAX_N = 50
 
-#: The string content (m1, m2) of each sector's lowest level. It fixes the parities of the rest.
+#: The string content (m1, m2) of each sector's lowest state. It fixes the parities of the rest.
 LOWEST: dict[Sector, tuple[int, int]] = {
     (1, 1): (0, 0),
     (2, 1): (1, 1),
@@ -50,26 +53,31 @@ def supported_sector(sector: object) -> Sector:
     r, s = _inputs.sector(sector)
     if (r, s) not in LOWEST:
         raise InputError(
-            f"Sector {label((r, s))} is not supported: levels are labelled for s = 1 and 2 only. "
-            f"It mirrors {label((4 - r, 5 - s))}: use that."
+            f"Sector {sector_name((r, s))} is not supported: states are labelled for s = 1 and 2 "
+            f"only. It mirrors {sector_name((4 - r, 5 - s))}: use that."
         )
     return r, s
 
 
-def label(sector: Sector) -> str:
+def sector_name(sector: Sector) -> str:
     """Write a sector as the paper does."""
     return f"({sector[0]},{sector[1]})"
 
 
+label = sector_name
+
+
 def strip2_slots(sector: Sector, m1: int) -> range:
-    """Return the m2 + n2 slots k of strip 2. For s = 1 this is the second row of (2.46)."""
-    return range(m1 // 2 + 1) if sector[1] == 2 else range(1, (m1 + 1) // 2 + 1)
+    """Return the m2 + n2 slots k of strip 2. The second row of (2.46) or (A.3) counts them."""
+    if sector[1] == 2:
+        return range(m1 // 2 + 1)
+    return range(1, (m1 + 1) // 2 + 1)  # m1 is odd just when r = 2, which adds the top slot
 
 
 @total_ordering
 @dataclass(frozen=True, init=False)
 class State(Portable):
-    """An energy level, named by the quantum numbers (I1|I2) of eq. (2.37).
+    """The quantum numbers (I1|I2) of eq. (2.37), which name an energy level.
 
     States sort by sector, and within a sector in the order of :func:`levels`.
 
@@ -133,34 +141,36 @@ class State(Portable):
 
     @property
     def k1(self) -> tuple[int, ...]:
-        """The filled slots of strip 1, k = m1 − j + 1 + I_j, which are (3.23) shifted."""
-        return tuple(self.m1 - j + number for j, number in enumerate(self.I1))
+        """The filled slots of strip 1, k_j = m1 − j + 1 + I_j, which are (3.23) shifted."""
+        return tuple(self.m1 - j + 1 + I_j for j, I_j in enumerate(self.I1, start=1))
 
     @property
     def k2(self) -> tuple[int, ...]:
         """The filled slots of strip 2, as in (3.24). They count from 0 if s = 2."""
-        slots = strip2_slots(self.sector, self.m1)
-        return tuple(slots[self.m2 - 1 - j + number] for j, number in enumerate(self.I2))
+        first = strip2_slots(self.sector, self.m1).start
+        return tuple(self.m2 - j + first + I_j for j, I_j in enumerate(self.I2, start=1))
 
     @property
     def end_slots(self) -> tuple[bool | None, bool | None]:
         """Whether slot 0 and the top slot of strip 2 are filled; None where the sector has none.
 
-        In the (2,2) level without kinks they are one and the same slot, which is empty.
+        In the (2,2) state without kinks they are one and the same slot, which is empty.
         """
-        (r, s), slots = self.sector, strip2_slots(self.sector, self.m1)
-        return (0 in self.k2 if s == 2 else None), (slots[-1] in self.k2 if r == 2 else None)
+        r, s = self.sector
+        slot_0 = 0 in self.k2 if s == 2 else None
+        top_slot = strip2_slots(self.sector, self.m1)[-1] in self.k2 if r == 2 else None
+        return slot_0, top_slot
 
     @property
     def inner_k2(self) -> tuple[int, ...]:
         """The filled slots of strip 2 that are not end slots. They hold ordinary 1-strings."""
-        first, top = map(bool, self.end_slots)
-        return self.k2[top : self.m2 - first]
+        in_slot_0, in_top_slot = (1 if filled else 0 for filled in self.end_slots)
+        return self.k2[in_top_slot : self.m2 - in_slot_0]  # k2 descends
 
     @property
     def n(self) -> int:
         """The descendant level. In the ultraviolet RE/2π → Δ + n − c/24, eq. (2.39)."""
-        return _base_level(self.sector, self.m1, self.m2) + sum(self.I1) + sum(self.I2)
+        return _least_n(self.sector, self.m1, self.m2) + sum(self.I1) + sum(self.I2)
 
     def __str__(self) -> str:
         return _labels.write(self.I1, self.I2)
@@ -173,12 +183,12 @@ class State(Portable):
 
     def _columns(self) -> dict[str, Any]:
         """Return the entries that name this state in a row of :func:`tba.columns`."""
-        names = {"sector": label(self.sector), "state": str(self)}
+        names = {"sector": sector_name(self.sector), "state": str(self)}
         return names | {"m1": self.m1, "m2": self.m2, "n": self.n}
 
     def _broken_rule(self) -> str | None:
         name, shown = (
-            f"Sector {label(self.sector)}",
+            f"Sector {sector_name(self.sector)}",
             _labels.write(_labels.few(self.I1), _labels.few(self.I2)),
         )
         for strip, m, least in zip((1, 2), (self.m1, self.m2), LOWEST[self.sector], strict=True):
@@ -236,7 +246,7 @@ def levels(sector: SectorLike, n_max: int) -> list[State]:
     sector
         (r, s), with r = 1, 2 or 3 and s = 1 or 2.
     n_max
-        From 0 to 50.
+        The highest descendant level. docs/limits.md gives its limit.
 
     Returns
     -------
@@ -249,29 +259,36 @@ def levels(sector: SectorLike, n_max: int) -> list[State]:
     ['(0,0|0)', '(1,0|0)', '(1,1|0)', '(2,0|0)']
     """
     sector = supported_sector(sector)
-    n_max = _inputs.integer(n_max, "n_max", 0, MAX_LEVEL)
+    n_max = _inputs.integer(n_max, "n_max", 0, MAX_N)
     found: list[tuple[tuple[int, ...], tuple[int, ...]]] = []
     for m1, m2 in _string_contents(sector, n_max):
-        room = n_max - _base_level(sector, m1, m2)
-        for I2 in _partitions(m2, len(strip2_slots(sector, m1)) - m2, room):
+        room = n_max - _least_n(sector, m1, m2)
+        n2 = len(strip2_slots(sector, m1)) - m2
+        for I2 in _partitions(m2, n2, room):
             found += product(_partitions(m1, room, room - sum(I2)), [I2])
     states = [State(sector, I1, I2) for I1, I2 in found]
     return sorted(states, key=State._rank)
 
 
-def _base_level(sector: Sector, m1: int, m2: int) -> int:
-    """Return ¼ mCm, less m2/2 if s = 2, counted from the sector's lowest level."""
-    twice = [a * a - a * b + b * b - b * (sector[1] == 2) for a, b in ((m1, m2), LOWEST[sector])]
-    return (twice[0] - twice[1]) // 2
+def _least_n(sector: Sector, m1: int, m2: int) -> int:
+    """Return the descendant level of a string content when all its quantum numbers are 0."""
+    return (_twice_energy(sector, m1, m2) - _twice_energy(sector, *LOWEST[sector])) // 2
+
+
+def _twice_energy(sector: Sector, m1: int, m2: int) -> int:
+    """Return twice the ¼ mCm of (2.39). For s = 2, (A.4) takes m2/2 from it."""
+    half_mCm = m1 * m1 - m1 * m2 + m2 * m2
+    return half_mCm - m2 if sector[1] == 2 else half_mCm
 
 
 def _string_contents(sector: Sector, n_max: int) -> Iterator[tuple[int, int]]:
+    """Yield every (m1, m2) that has a state with n ≤ n_max."""
     first1, first2 = LOWEST[sector]
     for m1 in count(first1, 2):
-        if (3 * m1 + 1) * (m1 - 1) > 8 * (n_max + 2):  # a bound on the level, whatever m2 is
+        if (3 * m1 + 1) * (m1 - 1) > 8 * (n_max + 2):  # a bound on n, whatever m2 is
             return
         for m2 in range(first2, len(strip2_slots(sector, m1)) + 1, 2):
-            if _base_level(sector, m1, m2) <= n_max:
+            if _least_n(sector, m1, m2) <= n_max:
                 yield m1, m2
 
 

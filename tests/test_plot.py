@@ -103,8 +103,11 @@ def test_real_special_zeros_are_marked_on_the_pseudo_energy(mR, digits, count):
 
 def test_flows_at_different_fields_are_told_apart():
     flows = [tba.flow(tba.State((2, 2)), [1, 2], xi_R=x * LAMBDA) for x in (0.6, 0.9)]
-    assert [key[-4:] for key in drawn(plot.flows(flows))] == ["0.6λ", "0.9λ"]
-    assert plot.flows(flows[1]).get_title().endswith("0.9λ")
+    assert [key.split(" = ")[1] for key in drawn(plot.flows(flows))] == [
+        r"0.6$\lambda$",
+        r"0.9$\lambda$",
+    ]
+    assert plot.flows(flows[1]).get_title().endswith(r"0.9$\lambda$")
 
 
 @pytest.mark.parametrize("p", [0, 0.2])

@@ -108,3 +108,12 @@ def test_a_huge_label_gets_a_short_refusal(make):
     with pytest.raises(InputError) as refusal:
         make()
     assert len(str(refusal.value)) < 300
+
+
+def test_states_sort_by_sector_and_then_as_levels_lists_them(rng):
+    states = [state for sector in sorted(LOWEST) for state in tba.levels(sector, 7)]
+    assert sorted(rng.permutation(states)) == states
+    assert states[0] <= states[0] < states[1] and max(states) == states[-1]
+    assert [state.n for state in states[:4]] == [0, 2, 3, 4]
+    with pytest.raises(TypeError):
+        sorted([states[0], "(|)"])

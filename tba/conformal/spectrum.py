@@ -1,24 +1,24 @@
-"""The energies of the Hamiltonian RE/2π = L_0 − c/24 − mR/π + a_1 (mR)^(4/5) V."""
+"""The energies of the Hamiltonian (D.1), RE/2π = L_0 − c/24 − mR/π + a_1 (mR)^(4/5) V."""
 
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tba import _inputs
+from tba._types import Array
 from tba.conformal import coupling, field, truncation
-from tba.conformal.virasoro import Array, Module
+from tba.conformal.virasoro import Module
 from tba.errors import InputError
-from tba.states import Sector, SectorLike, conformal_weight, label
+from tba.states import Sector, SectorLike, conformal_weight
 
 MAX_CUT = 20
 MAX_MR = 5
 
 
-def perturbation(sector: SectorLike, cut: int) -> tuple[NDArray[np.int_], Array]:
+def perturbation(sector: SectorLike, cut: int) -> tuple[Array, Array]:
     """Return the matrix V of φ_{1,3}, integrated across the strip, up to a descendant level.
 
-    V is 1 in the vacuum of (1,1). The basis is orthonormal. Its choice within a level, and its
+    V is 1 in the vacuum of (1,1). The basis is orthonormal. Its choice at each n, and its
     signs, may differ between releases and machines.
 
     Parameters
@@ -26,7 +26,7 @@ def perturbation(sector: SectorLike, cut: int) -> tuple[NDArray[np.int_], Array]
     sector
         (1,1), (2,1) or (3,1).
     cut
-        The highest descendant level kept, from 0 to 20.
+        The highest descendant level kept. docs/limits.md gives the largest.
 
     Returns
     -------
@@ -46,21 +46,21 @@ def perturbation(sector: SectorLike, cut: int) -> tuple[NDArray[np.int_], Array]
 
 
 def first_order(sector: SectorLike, n: int) -> Array:
-    """Return the coefficients of (mR)^(4/5) in RE/2π, for all levels of descendant level n.
+    """Return the coefficients of (mR)^(4/5) in RE/2π, for all states of descendant level n.
 
-    They are the eigenvalues of a_1·V within that level. No truncation enters.
+    They are the eigenvalues of a_1·V among those states, eq. (D.7). No truncation enters.
 
     Parameters
     ----------
     sector
         (1,1), (2,1) or (3,1).
     n
-        From 0 to 20.
+        The descendant level.
 
     Returns
     -------
     ndarray
-        One coefficient for each level, in ascending order. Sector (1,1) has none at n = 1.
+        One coefficient for each state, in ascending order. Sector (1,1) has none at n = 1.
 
     Examples
     --------
@@ -68,26 +68,25 @@ def first_order(sector: SectorLike, n: int) -> Array:
     [0.34684031, 0.36484412, 0.47963902, 0.90893591]
     """
     sector, n = _sector(sector), _inputs.integer(n, "n", 0, MAX_CUT)
-    levels, V = _matrix(sector, n)
-    inside = levels == n
+    grades, V = _matrix(sector, n)
+    inside = grades == n
     return coupling.A1 * np.linalg.eigvalsh(V[np.ix_(inside, inside)])
 
 
 def gaps(sector: SectorLike, mR: float, *, cut: int = 16, corrected: bool = True) -> Array:
     """Return the gaps of RE above a sector's lowest level, from the truncated Hamiltonian.
 
-    This is an approximation, good for low levels and small mR. With the default cut, the lowest
-    five gaps have a relative error below 5e-4 at mR = 1, and below 1e-2 at mR = 3. It grows with
-    the level, and gaps that start near the cut mean little.
+    This is an approximation, good for low levels and small mR. Gaps that start near the cut
+    mean little. docs/conformal.md gives the errors, and docs/limits.md the ranges.
 
     Parameters
     ----------
     sector
         (1,1), (2,1) or (3,1).
     mR
-        One number from 0 to 5. The matrices are kept, so further values cost little.
+        One number. The matrices are kept, so further values cost little.
     cut
-        The highest descendant level kept, from 2 to 20.
+        The highest descendant level kept.
     corrected
         Whether to allow for the states above the cut, to second order. False gives the raw result.
 
@@ -108,20 +107,20 @@ def gaps(sector: SectorLike, mR: float, *, cut: int = 16, corrected: bool = True
             f"The truncated conformal space needs 0 ≤ mR ≤ {MAX_MR}, but mR = {mR:g}. "
             "For a wider strip use tba.solve or tba.kinks.solve."
         )
-    if not isinstance(corrected, bool | np.bool_):
-        raise InputError(f"corrected must be True or False, not {_inputs.shown(corrected)}.")
+    corrected = _inputs.boolean(corrected, "corrected")
     n, V = _matrix(sector, cut)
     g = coupling.A1 * mR ** (4 / 5)
-    H = np.diag(n) + g * V
+    H = np.diag(n) + g * V  # (D.1), less the constants that gaps do not see
     if corrected:
-        H += g**2 * truncation.second_order(n, V, cut)
+        H += g**2 * truncation.second_order(n, V, cut)  # (D.8)
+    # A reflection of the strip is a symmetry, so even and odd n do not mix.
     halves = [np.linalg.eigvalsh(H[np.ix_(half, half)]) for half in (n % 2 == 0, n % 2 == 1)]
     energies = np.sort(np.concatenate(halves))
     return 2 * np.pi * (energies[1:] - energies[0])
 
 
 @lru_cache(maxsize=32)
-def _matrix(sector: Sector, cut: int) -> tuple[NDArray[np.int_], Array]:
+def _matrix(sector: Sector, cut: int) -> tuple[Array, Array]:
     module = Module(float(conformal_weight(sector)), cut)
     return np.repeat(np.arange(cut + 1), module.sizes), field.integrated(module)
 
@@ -129,10 +128,10 @@ def _matrix(sector: Sector, cut: int) -> tuple[NDArray[np.int_], Array]:
 def _sector(value: object) -> Sector:
     r, s = _inputs.sector(value)
     if s == 4:
-        raise InputError(f"Sector {label((r, s))} mirrors {label((4 - r, 1))}: use that.")
+        raise InputError(f"Sector ({r},{s}) mirrors ({4 - r},1): use that.")
     if s != 1:
         raise InputError(
-            f"tba.conformal does not cover sector {label((r, s))}: a wall with s = {s} carries a "
+            f"tba.conformal does not cover sector ({r},{s}): a wall with s = {s} carries a "
             "boundary field as well. Use (1,1), (2,1) or (3,1), or tba.solve for s = 2."
         )
     return r, s

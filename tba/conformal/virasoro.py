@@ -1,22 +1,23 @@
-"""An irreducible Virasoro module, in an orthonormal basis that is built level by level."""
+"""An irreducible Virasoro module, in an orthonormal basis.
+
+A *grade* is the space of the descendants of one descendant level n. Each is built from those below.
+"""
 
 from itertools import accumulate
 
 import numpy as np
-from numpy.typing import NDArray
 
+from tba._types import Array
 from tba.conformal.coupling import C
 
-Array = NDArray[np.float64]
-
-# L_−1 and L_−2 alone span a level, but so obliquely that rounding ruins level 20.
+# L_−1 and L_−2 alone span a grade, but so obliquely that rounding ruins grade 20.
 LONGEST_STEP = 6
 
 
 class Module:
-    """The descendants of a primary state of weight h, up to level `cut`.
+    """The descendants of a primary state of weight h, up to grade `cut`.
 
-    Level n is spanned by L_−k acting on the levels n − k. Their scalar products follow from the
+    Grade n is spanned by L_−k acting on the grades n − k. Their scalar products follow from the
     commutators. The eigenvectors of that Gram matrix are the new basis, less the null vectors.
     """
 
@@ -24,24 +25,27 @@ class Module:
         self.h, self.cut = h, cut
         self.sizes = [1]
         self._lowering: dict[tuple[int, int], Array] = {}
-        #: The basis of level n is the sum over k of L_−k acting on parents[k, n], in level n − k.
+        #: The basis of grade n is the sum over k of L_−k acting on parents[k, n], in grade n − k.
         self.parents: dict[tuple[int, int], Array] = {}
         for n in range(1, cut + 1):
-            self._add_level(n)
+            self._add_grade(n)
 
     @staticmethod
     def steps(n: int) -> range:
-        """Return the k of the L_−k that build level n."""
+        """Return the k of the L_−k that build grade n."""
         return range(1, min(n, LONGEST_STEP) + 1)
 
     def L(self, k: int, n: int) -> Array:
-        """Return the matrix of L_k from level n to level n − k, for |k| ≤ `LONGEST_STEP`."""
+        """Return the matrix of L_k from grade n to grade n − k, for |k| ≤ `LONGEST_STEP`."""
         if k == 0:
             return (self.h + n) * np.eye(self.sizes[n])
         return self._lowering[k, n] if k > 0 else self._lowering[-k, n - k].T
 
     def _overlaps(self, j: int, k: int, n: int) -> Array:
-        """Return L_j L_−k from level n − k to level n − j, by the Virasoro algebra."""
+        """Return L_j L_−k from grade n − k to grade n − j, by the Virasoro algebra:
+
+        L_j L_−k = (j + k) L_(j−k) + δ_jk c (k³ − k)/12 + L_−k L_j.
+        """
         product = (j + k) * self.L(j - k, n - k)
         if j == k:
             product += C / 12 * (k**3 - k) * np.eye(len(product))
@@ -49,13 +53,16 @@ class Module:
             product += self.L(-k, n - k - j) @ self.L(j, n - k)
         return product
 
-    def _add_level(self, n: int) -> None:
+    def _add_grade(self, n: int) -> None:
         steps = self.steps(n)
+        # Each axis runs over the spanning vectors L_−k|a⟩, by k and then by a.
         gram = np.block([[self._overlaps(j, k, n) for k in steps] for j in steps])
         squares, vectors = np.linalg.eigh(gram)
         kept = squares > 1e-6  # Null vectors come out below 1e-10, and the others above 0.1.
         norms = np.sqrt(squares[kept])
         ends = list(accumulate(self.sizes[n - k] for k in steps))
         for k, part in zip(steps, np.split(vectors[:, kept], ends[:-1]), strict=True):
-            self._lowering[k, n], self.parents[k, n] = part * norms, part / norms
+            # Axes: a in grade n − k, new vector.
+            self.parents[k, n] = part / norms
+            self._lowering[k, n] = part * norms  # ⟨a|L_k|new⟩, the Gram matrix times the parents
         self.sizes.append(norms.size)

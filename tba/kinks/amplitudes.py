@@ -1,38 +1,36 @@
 """How a kink scatters off another kink, and off an edge of the strip.
 
 Every amplitude is built from one meromorphic function, F(θ) = e^{iδ(θ)} / √cosh(θ/2), where
-δ′(θ) = θ / (2π sinh θ) and δ(0) = 0.
+δ′(θ) = θ / (2π sinh θ) and δ(0) = 0. This δ is the phase in eq. (C.1).
 """
 
 from collections.abc import Iterable
 from math import pi, sqrt
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import spence, xlogy
 
 from tba import _inputs
-from tba.constants import LAMBDA, XI_R
+from tba._types import Array
+from tba.constants import XI_R
 from tba.errors import InputError
-
-Array = NDArray[Any]
 
 #: The weights ψ of the three vacua: the Perron vector of the diagram 1 – 2 – 3.
 PSI = {1: 1.0, 2: sqrt(2), 3: 1.0}
 
-MIN_XI_R, MAX_XI_R = 0.51 * LAMBDA, 0.99 * LAMBDA
+XI_R_RANGE = 0.51, 0.99  # over λ
 MAX_RAPIDITY = 100
 
 
 def s_matrix(theta: ArrayLike, sides: Iterable[int] | str = (2, 2)) -> Array:
-    """Return the S-matrix of two kinks, which acts on the vacuum between them.
+    """Return the S-matrix (C.1) of two kinks, which acts on the vacuum between them.
 
     Parameters
     ----------
     theta
-        The difference of the two rapidities: a number or an array. It may be complex, with
-        0 ≤ Im θ ≤ π and \\|Re θ\\| ≤ 100.
+        The difference of the two rapidities: a number or an array. It may be complex, in
+        the physical strip 0 ≤ Im θ ≤ π.
     sides
         The vacua on either side of the pair: (2,2), or two of 1 and 3.
 
@@ -55,13 +53,14 @@ def s_matrix(theta: ArrayLike, sides: Iterable[int] | str = (2, 2)) -> Array:
             "(3,1) or (3,3). Give one of those."
         )
     through, turn = scattering_weights(_rapidity(theta, "π", pi)[..., None, None])
-    between = [v for v in neighbours(outer[0]) if v in neighbours(outer[1])]
-    e = [[cup_cap(outer[0], v, w, outer[1]) for w in between] for v in between]
-    return through * np.eye(len(between)) + turn * np.array(e)
+    left, right = outer
+    middles = between(left, right)
+    e = [[cup_cap(left, before, after, right) for before in middles] for after in middles]
+    return through * np.eye(len(middles)) + turn * np.array(e)
 
 
 def reflection(theta: ArrayLike) -> Array:
-    """Return the amplitude R(θ) with which a kink reflects from an edge that has no field.
+    """Return the amplitude R(θ) of eq. (C.3), for a kink at an edge that has no field.
 
     That is the left edge in every sector, and the right edge if s = 1. It is the same in all
     three vacua.
@@ -69,8 +68,8 @@ def reflection(theta: ArrayLike) -> Array:
     Parameters
     ----------
     theta
-        The rapidity of the kink towards the edge: a number or an array. It may be complex, with
-        0 ≤ Im θ ≤ π/2 and \\|Re θ\\| ≤ 100.
+        The rapidity of the kink towards the edge: a number or an array. It may be complex, in
+        the physical strip 0 ≤ Im θ ≤ π/2.
 
     Examples
     --------
@@ -78,13 +77,17 @@ def reflection(theta: ArrayLike) -> Array:
     0.596521+0.802598j
     """
     theta = _rapidity(theta, "π/2", pi / 2)
-    # This is exp i[δ(θ) + δ(2θ)/2 + ¾ gd θ], with no branch cut in the strip.
-    inner = np.log(np.cosh(theta / 2)) - np.log(np.cosh(theta / 2 - 0.25j * pi) / sqrt(2))
-    return np.exp(log_F(theta) + (log_F(2 * theta) + inner) / 2) * np.cosh(theta / 2 + 0.25j * pi)
+    # R = exp i[δ(θ) + δ(2θ)/2 + ¾ gd θ], and exp(i gd θ) = cosh(θ/2 + iπ/4)/cosh(θ/2 − iπ/4).
+    # Write each δ through F. The square roots of cosh(θ/2 + iπ/4) then add up to one whole power,
+    # which leaves no branch cut in the physical strip:
+    #     R = F(θ) cosh(θ/2 + iπ/4) √[F(2θ) √2 cosh(θ/2) / cosh(θ/2 − iπ/4)].
+    log_ratio = np.log(np.cosh(theta / 2)) - np.log(np.cosh(theta / 2 - 0.25j * pi) / sqrt(2))
+    log_root = (log_F(2 * theta) + log_ratio) / 2
+    return np.exp(log_F(theta) + log_root) * np.cosh(theta / 2 + 0.25j * pi)
 
 
 def field_reflection(theta: ArrayLike, neighbour: int, *, xi_R: float = XI_R) -> Array:
-    """Return the amplitude with which a kink reflects from the right edge if s = 2.
+    """Return the amplitude (C.4) with which a kink reflects from the right edge if s = 2.
 
     That edge holds vacuum 2, and its field tells vacuum 1 from vacuum 3.
 
@@ -95,7 +98,7 @@ def field_reflection(theta: ArrayLike, neighbour: int, *, xi_R: float = XI_R) ->
     neighbour
         The vacuum on the other side of the kink, 1 or 3. A reflection does not change it.
     xi_R
-        The boundary field of eq. (2.13), from 0.51λ to 0.99λ. The default is 0.7λ.
+        The boundary field of eq. (2.13), in radians. The default is 0.7λ.
 
     Examples
     --------
@@ -105,13 +108,20 @@ def field_reflection(theta: ArrayLike, neighbour: int, *, xi_R: float = XI_R) ->
     theta, alpha = _rapidity(theta, "π/2", pi / 2), field_angle(xi_R)
     if (vacuum := _inputs.integer(neighbour, "The neighbour")) not in neighbours(2):
         raise InputError(f"A kink joins vacuum 2 to vacuum 1 or 3, not to {vacuum}. Give 1 or 3.")
+    # The bracket has the arctangent of (C.4) as its phase. Its modulus cancels that of the two F.
+    bracket = np.sin(alpha / 2) + 1j * (2 - vacuum) * np.sinh(theta / 2)
     shared = np.exp(log_F(theta + 1j * (pi - alpha)) + log_F(theta - 1j * (pi - alpha)))
-    return reflection(theta) * shared * (np.sin(alpha / 2) + 1j * (2 - vacuum) * np.sinh(theta / 2))
+    return reflection(theta) * shared * bracket
 
 
 def neighbours(vacuum: int) -> list[int]:
     """List the vacua that one kink joins to this one."""
     return [v for v in (vacuum - 1, vacuum + 1) if v in PSI]
+
+
+def between(left: int, right: int) -> list[int]:
+    """List the vacua that can lie between two kinks, given those on either side of the pair."""
+    return [v for v in neighbours(left) if v in neighbours(right)]
 
 
 def cup_cap(left: int, before: int, after: int, right: int) -> float:
@@ -120,13 +130,22 @@ def cup_cap(left: int, before: int, after: int, right: int) -> float:
 
 
 def scattering_weights(theta: Array) -> tuple[Array, Array]:
-    """Return the coefficients of 1 and of e in S(θ)."""
-    u, scale = -0.25j * theta, sqrt(2) * np.exp(log_F(theta))
+    """Return the coefficients of 1 and of e in S(θ), eq. (C.1)."""
+    u = -0.25j * theta
+    scale = sqrt(2) * np.exp(log_F(theta))
     return scale * np.sin(pi / 4 - u), scale * np.sin(u)
 
 
 def log_F(theta: Array) -> Array:
-    """Return log F(θ), for −π < Im θ < 2π. On the real line its imaginary part is δ(θ)."""
+    """Return log F(θ), for −π < Im θ < 2π. On the real line its imaginary part is δ(θ).
+
+    With x = exp(−θ) and Re θ ≥ 0, the integral of δ′ is
+
+        2π δ = π²/4 − Li₂(x) + Li₂(−x) + θ log(1 − x) − θ log(1 + x),
+
+    and log cosh(θ/2) = θ/2 + log(1 + x) − log 2. The two terms in log(1 + x) join, so that their
+    branch points at θ = iπ cancel. For Re θ < 0, δ is odd and the cosh is even.
+    """
     sign = np.where(theta.real < 0, -1, 1)
     x = np.exp(-sign * theta + 0j)
     dilogarithms = pi**2 / 4 - spence(1 - x) + spence(1 + x)  # spence(1 − x) is Li₂(x)
@@ -135,14 +154,8 @@ def log_F(theta: Array) -> Array:
 
 
 def field_angle(xi_R: object) -> float:
-    """Read the boundary field ξ_R, and return α = 5ξ_R − π/2."""
-    value = _inputs.real(xi_R, "xi_R")
-    if not MIN_XI_R * (1 - 1e-12) <= value <= MAX_XI_R * (1 + 1e-12):
-        raise InputError(
-            f"xi_R must lie between 0.51λ = {MIN_XI_R:.4f} and 0.99λ = {MAX_XI_R:.4f}, not "
-            f"{value:g}. It is in the units of u, and λ = π/5: write 0.7 * math.pi / 5 for 0.7λ."
-        )
-    return 5 * value - pi / 2
+    """Read the boundary field ξ_R, and return α = 5ξ_R − π/2, eq. (A.2)."""
+    return 5 * _inputs.xi_R(xi_R, limits=XI_R_RANGE) - pi / 2
 
 
 def _x_log_y(x: Array, y: Array) -> Array:

@@ -1,17 +1,18 @@
-"""Find the rapidities of a level, and the wave function that every round trip leaves unchanged."""
+"""Find the rapidities of a state, and the wave function that every round trip leaves unchanged."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.optimize import root
 
-from tba import _inputs
 from tba._results import Result
+from tba._types import Array
 from tba.constants import XI_R
-from tba.errors import ConvergenceError, InputError
+from tba.errors import ConvergenceError
 from tba.kinks import amplitudes, modes, trips
-from tba.kinks.amplitudes import Array
-from tba.states import State, label
+from tba.states import State, checked_state, sector_name
 
 MAX_I = 1000
 
@@ -21,12 +22,12 @@ TOLERANCE = 1e-13
 
 @dataclass(frozen=True, eq=False)
 class KinkSolution(Result):
-    """One level at one value of mR, as kinks that bounce between the edges.
+    """One state at one value of mR, as kinks that bounce between the edges.
 
     Attributes
     ----------
     state : State
-        The level.
+        The quantum numbers.
     mR : float
         The width of the strip in units of the inverse kink mass.
     RE : float
@@ -50,86 +51,89 @@ class KinkSolution(Result):
 
 
 def solve(state: State, mR: float, *, xi_R: float = XI_R) -> KinkSolution:
-    """Solve the Bethe–Yang equations of one level: every round trip must leave it unchanged.
+    """Solve the Bethe–Yang equations (C.6) of one state: every round trip must leave it unchanged.
 
     Parameters
     ----------
     state
-        A level of any sector, with m1 ≤ 14 kinks and no quantum number above 1000. I1 counts the
-        turns in each kink's phase, and I2 chooses an eigenvector of the round trips.
+        Of any sector. I1 counts the turns in each kink's phase, and I2 chooses an eigenvector of
+        the round trips.
     mR
-        From 0.01 to 1e6. The equations are solved throughout, but they describe the strip only
-        up to terms of order exp(−2mR).
+        The equations are solved even on a narrow strip, but they describe it only up to
+        terms of order exp(−2mR).
     xi_R
-        The right edge's field, from 0.51λ to 0.99λ, with λ = π/5. It matters only if s = 2.
+        The right edge's field, in radians. It matters only if s = 2.
 
     Raises
     ------
     InputError
-        If an argument is out of range.
+        If an argument is past the limits, which docs/limits.md gives.
     ConvergenceError
         If the round trips do not single out one unchanged vector.
 
     Examples
     --------
-    >>> level = solve(State((1, 1), (0, 0, 0, 0)), mR=18)
-    >>> print(f"{level.RE:.9f}")
+    >>> solution = solve(State((1, 1), (0, 0, 0, 0)), mR=18)
+    >>> print(f"{solution.RE:.9f}")
     157.889996994
-    >>> {walk: round(abs(a) ** 2, 3) for walk, a in level.amplitudes.items()}
+    >>> {walk: round(abs(a) ** 2, 3) for walk, a in solution.amplitudes.items()}
     {(1, 2, 1, 2, 1): 0.943, (1, 2, 3, 2, 1): 0.057}
     """
-    state, mR, alpha = _checked_state(state), trips.checked_mR(mR), amplitudes.field_angle(xi_R)
+    remedy = "tba.solve goes further."
+    state = checked_state(
+        state, max_m1=trips.MAX_KINKS, max_I=MAX_I, solver="kinks.solve", remedy=remedy
+    )
+    mR, alpha = trips.checked_mR(mR), amplitudes.field_angle(xi_R)
     basis = trips.walks(state.sector, state.m1)
     if not state.m1:
         return KinkSolution(state, mR, 0.0, np.empty(0), {basis[0]: 1 + 0j}, 0.0)
 
     b = _rapidities(state, mR, alpha if state.sector[1] == 2 else None)
     # The closed form only proposed these rapidities. The matrices have the last word.
-    changes = trips.round_trips(state.sector, b, mR, xi_R=xi_R) - np.eye(len(basis))
-    _, sizes, vectors = np.linalg.svd(changes.reshape(-1, len(basis)), full_matrices=False)
-    vector = vectors[-1].conj()
-    residual = float(np.linalg.norm(changes @ vector, axis=1).max())
-    if not residual <= TOLERANCE * state.k1[0]:
-        raise _failure(state, mR, f"a round trip changes the best vector by {residual:.1e}")
-    if len(basis) > 1 and not sizes[-2] > 1e4 * residual:
-        raise _failure(state, mR, "the round trips leave more than one vector unchanged")
-
-    largest = vector[abs(vector).argmax()]
-    wave = dict(zip(basis, map(complex, vector * largest.conj() / abs(largest)), strict=True))
+    M = trips.round_trips(state.sector, b, mR, xi_R=xi_R)
+    vector, residual = unchanged_vector(M, TOLERANCE * state.k1[0], partial(_failure, state, mR))
+    wave = dict(zip(basis, map(complex, vector), strict=True))
     return KinkSolution(state, mR, float(2 * mR * np.cosh(b).sum()), b, wave, residual)
 
 
+def unchanged_vector(
+    M: Array, tolerance: float, failure: Callable[[str], ConvergenceError]
+) -> tuple[Array, float]:
+    """Return the one unit vector with M_j Ψ = Ψ for every j, and the most that any M_j changes it.
+
+    The axes of M are kink, walk after, walk before. The largest entry of Ψ is real and positive;
+    of several equal ones, the first.
+    """
+    size = M.shape[-1]
+    changes = M - np.eye(size)
+    _, singular_values, vectors = np.linalg.svd(changes.reshape(-1, size), full_matrices=False)
+    vector = vectors[-1].conj()
+    residual = float(np.linalg.norm(changes @ vector, axis=1).max())
+    if not residual <= tolerance:
+        raise failure(f"a round trip changes the best vector by {residual:.1e}")
+    if size > 1 and not singular_values[-2] > 1e4 * residual:
+        raise failure("the round trips leave more than one vector unchanged")
+    largest = vector[abs(vector) > abs(vector).max() - 1e-9][0]
+    return vector * largest.conj() / abs(largest), residual
+
+
 def _rapidities(state: State, mR: float, alpha: float | None) -> Array:
-    """Give each kink's phase its whole number of turns, starting from kinks that do not scatter."""
+    """Make the phase of (C.8) 2πk for each kink, starting from kinks that do not scatter."""
     turns = 2 * np.pi * np.array(state.k1)
 
     def mismatch(log_sinh: Array) -> Array:
+        """The unknowns are log sinh b, which keeps each b positive."""
         return modes.phases(state, np.arcsinh(np.exp(log_sinh)), mR, alpha) / turns - 1
 
-    free = np.log(turns / (2 * mR))
+    free = np.log(turns / (2 * mR))  # 2mR sinh b = 2πk
     found = root(mismatch, free, tol=1e-15, options={"factor": 0.1})
     if not abs(found.fun).max() < 1e-13:
         raise _failure(state, mR, "the search for the rapidities stalled")
     return np.arcsinh(np.exp(found.x))
 
 
-def _checked_state(state: object) -> State:
-    if not isinstance(state, State):
-        raise InputError(
-            f"kinks.solve needs a tba.State, not {_inputs.shown(state)}. Make one from a label and "
-            'its sector: tba.State.parse("1,0|", sector="1,1").'
-        )
-    if state.m1 > trips.MAX_KINKS or max(state.I1, default=0) > MAX_I:
-        raise InputError(
-            f"kinks.solve takes up to {trips.MAX_KINKS} kinks, with quantum numbers up to {MAX_I}, "
-            f"but this state has m1 = {state.m1} and I = {_inputs.shown(state.I1[0])}. "
-            "tba.solve goes further."
-        )
-    return state
-
-
 def _failure(state: State, mR: float, reason: str) -> ConvergenceError:
     return ConvergenceError(
-        f"No Bethe–Yang solution for {state} of sector {label(state.sector)} at mR = {mR:.17g}: "
-        f"{reason}. Try a larger mR, and please report this case."
+        f"No Bethe–Yang solution for {state} of sector {sector_name(state.sector)} "
+        f"at mR = {mR:.17g}: {reason}. Try a larger mR, and please report this case."
     )

@@ -7,13 +7,14 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
 from tba import _inputs
+from tba._types import Array
 from tba.constants import XI_R
 from tba.errors import InputError
 from tba.kinks import amplitudes
-from tba.kinks.amplitudes import Array
-from tba.states import Sector, SectorLike, label, supported_sector
+from tba.states import SectorLike, label, supported_sector
 
 Walk = tuple[int, ...]
+Basis = tuple[Walk, ...]
 
 MAX_KINKS = 14
 MIN_MR, MAX_MR = 0.01, 1e6
@@ -29,7 +30,7 @@ def walks(sector: SectorLike, m1: int) -> list[Walk]:
     sector
         (r, s), with r = 1, 2 or 3 and s = 1 or 2.
     m1
-        The number of kinks, from 0 to 14. With the wrong parity there is no walk.
+        The number of kinks. With the wrong parity there is no walk.
 
     Examples
     --------
@@ -37,16 +38,21 @@ def walks(sector: SectorLike, m1: int) -> list[Walk]:
     [(1, 2, 1, 2, 1), (1, 2, 3, 2, 1)]
     """
     r, s = supported_sector(sector)
-    found: list[Walk] = [(s,)]
-    for _ in range(_inputs.integer(m1, "The number of kinks", 0, MAX_KINKS)):
+    return walks_between(s, r, _inputs.integer(m1, "The number of kinks", 0, MAX_KINKS))
+
+
+def walks_between(start: int, end: int, m1: int) -> list[Walk]:
+    """List the walks of `m1` steps from one vacuum to another, in lexicographic order."""
+    found: list[Walk] = [(start,)]
+    for _ in range(m1):
         found = [(*walk, v) for walk in found for v in amplitudes.neighbours(walk[-1])]
-    return [walk for walk in found if walk[-1] == r]
+    return [walk for walk in found if walk[-1] == end]
 
 
 def round_trips(
     sector: SectorLike, rapidities: ArrayLike, mR: float, *, xi_R: float = XI_R
 ) -> Array:
-    """Return, for each kink, the matrix that takes it to the left edge, to the right, and home.
+    """Return the M_j of (C.6), which take kink j to the left edge, to the right, and home.
 
     All kinks start out moving left. Kink j lies between entries j and j + 1 of a walk, so the
     first is next to the right edge. The matrices are unitary, and they commute.
@@ -56,11 +62,11 @@ def round_trips(
     sector
         (r, s), with r = 1, 2 or 3 and s = 1 or 2.
     rapidities
-        One real number for each of up to 14 kinks, between −50 and 50.
+        One real number for each kink. docs/limits.md gives the ranges.
     mR
-        From 0.01 to 1e6.
+        The width of the strip in units of the inverse kink mass.
     xi_R
-        The right edge's field, from 0.51λ to 0.99λ. It matters only if s = 2.
+        The right edge's field, in radians. It matters only if s = 2.
 
     Returns
     -------
@@ -75,7 +81,7 @@ def round_trips(
     sector, mR = supported_sector(sector), checked_mR(mR)
     b = np.array(_inputs.reals(rapidities, "Each rapidity"))
     amplitudes.field_angle(xi_R)
-    if not (basis := walks(sector, m := len(b))):
+    if not (basis := tuple(walks(sector, m := len(b)))):
         raise InputError(
             f"Each kink changes the vacuum by one, so no walk of {m} kinks joins the edges of "
             f"sector {label(sector)}. Change the number of rapidities."
@@ -83,53 +89,51 @@ def round_trips(
     if (abs(b) > (limit := amplitudes.MAX_RAPIDITY / 2)).any():
         raise InputError(f"Each rapidity must lie between −{limit:g} and {limit:g}.")
 
-    left = amplitudes.reflection(b) * np.exp(2j * mR * np.sinh(b))
+    # The flight across the strip and back is counted with the left edge. Axes: kink.
+    left_edge = amplitudes.reflection(b) * np.exp(2j * mR * np.sinh(b))
     if sector[1] == 1:
-        right = {2: amplitudes.reflection(b)}
+        by_neighbour = {2: amplitudes.reflection(b)}
     else:
-        right = {v: amplitudes.field_reflection(b, v, xi_R=xi_R) for v in (1, 3)}
+        by_neighbour = {v: amplitudes.field_reflection(b, v, xi_R=xi_R) for v in (1, 3)}
+    # Axes: the travelling kink, the kink that it meets, the two weights of S.
     overtaking = np.stack(amplitudes.scattering_weights(b[:, None] - b), axis=-1)
     head_on = np.stack(amplitudes.scattering_weights(b[:, None] + b), axis=-1)
 
     trips = np.empty((m, len(basis), len(basis)), complex)
     for j in range(m):
         others = [i for i in range(m) if i != j]  # the pair at `place` is kink j and others[place]
-        trip = left[j] * np.eye(len(basis))
-        for place in range(j, m - 1):
-            trip = scatter(trip, sector, m, place, overtaking[j, others[place]])
-        for place in reversed(range(m - 1)):
-            trip = scatter(trip, sector, m, place, head_on[j, others[place]])
-        trip = np.array([right[walk[1]][j] for walk in basis])[:, None] * trip
-        for place in range(j):
-            trip = scatter(trip, sector, m, place, overtaking[j, others[place]])
-        trips[j] = trip
+        M = left_edge[j] * np.eye(len(basis))  # a number, so it may come first
+        for place in range(j, m - 1):  # out to the left edge
+            M = scatter(M, basis, place, overtaking[j, others[place]])
+        for place in reversed(range(m - 1)):  # back across all the others
+            M = scatter(M, basis, place, head_on[j, others[place]])
+        right_edge = np.array([by_neighbour[walk[1]][j] for walk in basis])
+        M = right_edge[:, None] * M
+        for place in range(j):  # and home
+            M = scatter(M, basis, place, overtaking[j, others[place]])
+        trips[j] = M
     return trips
 
 
-def scatter(vectors: Array, sector: Sector, m1: int, place: int, weights: Array) -> Array:
-    """Apply S = weights[0] + weights[1]·e to the kinks at `place` and `place` + 1."""
-    return weights[0] * vectors + weights[1] * (_generator(sector, m1, place) @ vectors)
+def scatter(vectors: Array, basis: Basis, place: int, weights: Array) -> Array:
+    """Apply S = weights[0] + weights[1]·e, eq. (C.1), to the kinks at `place` and `place` + 1."""
+    return weights[0] * vectors + weights[1] * (generator(basis, place) @ vectors)
 
 
 def checked_mR(mR: object) -> float:
     """Read mR, and refuse it if it is past the limits."""
-    value = _inputs.real(mR, "mR")
-    if not MIN_MR * (1 - 1e-12) <= value <= MAX_MR * (1 + 1e-12):  # logspace rounds its ends
-        raise InputError(
-            f"For kinks, mR must lie between {MIN_MR:g} and {MAX_MR:g}, not {value:.15g}. "
-            "Scattering describes a wide strip; tba.solve serves a narrow one."
-        )
-    return value
+    remedy = "Scattering describes a wide strip or ring; the TBA serves a narrow one."
+    return _inputs.between(mR, "For kinks, mR", MIN_MR, MAX_MR, remedy)
 
 
 @cache
-def _generator(sector: Sector, m1: int, place: int) -> csr_array:
+def generator(basis: Basis, place: int) -> csr_array:
     """Return the matrix of e on walks. It acts on the vacuum at `place` + 1."""
-    row = {walk: i for i, walk in enumerate(walks(sector, m1))}
-    e = np.zeros((len(row), len(row)))
-    for walk, column in row.items():
+    index = {walk: i for i, walk in enumerate(basis)}
+    e = np.zeros((len(basis), len(basis)))  # axes: walk after, walk before
+    for walk in basis:
         left, before, right = walk[place : place + 3]
-        for after in set(amplitudes.neighbours(left)) & set(amplitudes.neighbours(right)):
+        for after in amplitudes.between(left, right):
             changed = (*walk[: place + 1], after, *walk[place + 2 :])
-            e[row[changed], column] = amplitudes.cup_cap(left, before, after, right)
+            e[index[changed], index[walk]] = amplitudes.cup_cap(left, before, after, right)
     return csr_array(e)

@@ -1,14 +1,16 @@
 """Diagonalise the commuting family D(u)."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
 
 from tba import _inputs
+from tba._pickling import Portable
+from tba._types import Array
 from tba.constants import LAMBDA, XI_L, XI_R
 from tba.errors import ConvergenceError
 from tba.lattice.patterns import Pattern, PatternError, classify
@@ -24,32 +26,43 @@ BATCH = 64  # eigenvalues whose zeros are found together
 
 @dataclass(frozen=True, eq=False)
 class _Eigenbasis:
-    """The eigenvectors of one spectrum. Their zeros are found in batches, when first asked for."""
+    """Eigenvectors of one spectrum. Their zeros are found in batches, when first asked for."""
 
     model: Model
-    vectors: NDArray[np.float64]
-    _batches: dict[int, list[tuple[NDArray[np.complex128], float]]] = field(default_factory=dict)
+    vectors: Array  # axes: row of heights, column
+    _batches: dict[int, list[tuple[Array, float]]] = field(default_factory=dict)
 
-    def zeros(self, rank: int) -> tuple[NDArray[np.complex128], float]:
+    def zeros(self, column: int) -> tuple[Array, float]:
         """Return the zeros of one eigenvalue, and an estimate of their error."""
-        first = rank - rank % BATCH
+        first = column - column % BATCH
         if first not in self._batches:
             self._batches[first] = find_zeros(self.model, self.vectors[:, first : first + BATCH])
-        return self._batches[first][rank - first]
+        return self._batches[first][column - first]
 
     @cached_property
-    def misses(self) -> NDArray[np.float64]:
-        """How far each eigenvalue misses (2.20) at a generic u. At large p, small ones may."""
+    def misses(self) -> Array:
+        """How far each eigenvalue misses Y(u) Y(u + λ) = 1 + Y(u + 3λ), eq. (2.20), at one u."""
         u = 0.2 + 0.1j + LAMBDA * np.array([0, 1, 3])
-        a, b, c = self.model.eigenvalues(u, self.vectors) * self.model.normalization(u)[:, None]
-        return abs(a * b - 1 - c) / (1 + abs(c))
+        Y = self.model.eigenvalues(u, self.vectors) * self.model.normalization(u)[:, None]
+        return abs(Y[0] * Y[1] - 1 - Y[2]) / (1 + abs(Y[2]))
 
 
-class Eigenvalue:
+class Eigenvalue(Portable):
     """One eigenvalue D(u) of the double-row transfer matrix, as :func:`spectrum` returns it."""
 
     def __init__(self, basis: _Eigenbasis, rank: int) -> None:
-        self._basis, self._rank = basis, rank
+        self._basis, self._column, self._rank = basis, rank, rank
+
+    def __getstate__(self) -> dict[str, Any]:
+        return asdict(self._basis.model) | {"rank": self._rank, "vector": self.vector}
+
+    def __setstate__(self, saved: dict[str, Any]) -> None:
+        if "_basis" in saved:  # versions 1.0 and 1.1 saved the whole spectrum
+            old, rank = saved["_basis"], saved["_rank"]
+            saved = vars(old.model) | {"rank": rank, "vector": old.vectors[:, rank]}
+        model = Model(*(saved[name] for name in ("sector", "N", "p", "xi_L", "xi_R")))
+        self._basis = _Eigenbasis(model, saved["vector"][:, None])
+        self._column, self._rank = 0, saved["rank"]
 
     def __call__(self, u: ArrayLike) -> Any:
         """Return D(u), for real or complex u or an array of them.
@@ -57,29 +70,29 @@ class Eigenvalue:
         Raises :class:`tba.ConvergenceError` if rounding has swamped this eigenvalue, as it can the
         smallest ones from about p = 0.8.
         """
-        if not self._basis.misses[self._rank] < VALUE_TOLERANCE:
+        if not self._basis.misses[self._column] < VALUE_TOLERANCE:
             raise ConvergenceError(f"Rounding has swamped {self}. Lower p or N.")
-        points, vector = _inputs.points(u, "u"), self._basis.vectors[:, [self._rank]]
+        points, vector = _inputs.points(u, "u"), self._basis.vectors[:, [self._column]]
         return self._basis.model.eigenvalues(points, vector)[..., 0][()]
 
     def normalized(self, u: ArrayLike) -> Any:
-        """Return t(u), eq. (2.15)."""
+        """Return Y(u), the paper's t(u), eq. (2.15)."""
         return self(u) * self._basis.model.normalization(_inputs.points(u, "u"))
 
     @property
-    def vector(self) -> NDArray[np.float64]:
+    def vector(self) -> Array:
         """The unit eigenvector, which is the same at every u. Its sign is arbitrary."""
-        return self._basis.vectors[:, self._rank].copy()
+        return self._basis.vectors[:, self._column].copy()
 
     @property
-    def zeros(self) -> NDArray[np.complex128]:
+    def zeros(self) -> Array:
         """The 2N + 4 zeros in the period rectangle (2.24), from the bottom upwards.
 
         A string that strays just past the left edge is reported there, not wrapped round. Zeros
         with \\|Im u\\| > 9 are left out: at p = 0 those of the top edge are at infinity.
         Raises :class:`tba.ConvergenceError` if rounding leaves them uncertain by more than 1e-4.
         """
-        zeros, error = self._basis.zeros(self._rank)
+        zeros, error = self._basis.zeros(self._column)
         if not error < ZERO_TOLERANCE:
             raise ConvergenceError(
                 f"Rounding leaves the zeros of {self} uncertain by {error:.0e}. Lower p or N."
@@ -120,8 +133,7 @@ def spectrum(
     sector, N, p, xi_L, xi_R
         As for :func:`transfer_matrix`.
     count
-        Find only this many leading eigenvalues, at most 100. No dense matrix is then needed, and
-        N may be as large as 26.
+        Find only this many leading eigenvalues. No dense matrix is then needed, so N may be larger.
 
     Examples
     --------
@@ -138,14 +150,14 @@ def spectrum(
     return [Eigenvalue(basis, rank) for rank in range(basis.vectors.shape[1])]
 
 
-def _all_vectors(model: Model) -> NDArray[np.float64]:
+def _all_vectors(model: Model) -> Array:
     """Diagonalise a generic sum of matrices, which separates even the smallest eigenvalues."""
     operators = model.operators(*LAMBDA * np.array([0.5, 0.07, -0.61, 1.83, 2.77]))
     matrices = (multiply(np.eye(model.dimension)) for multiply in operators)
     return np.linalg.eigh(sum(D / (abs(D).max() or 1) for D in matrices))[1]
 
 
-def _leading_vectors(model: Model, count: int | None) -> NDArray[np.float64]:
+def _leading_vectors(model: Model, count: int | None) -> Array:
     size = model.dimension
     (multiply,) = model.operators(LAMBDA / 2)
     D = LinearOperator((size, size), lambda v: multiply(v.reshape(size, 1)), dtype=float)

@@ -1,4 +1,4 @@
-"""The factors t = f g l of section 3.1, as printed, for an eigenvalue of sector (1,1)."""
+"""The factors Y = f g l of eq. (3.1), as printed, for an eigenvalue of sector (1,1)."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tba.constants import LAMBDA
+from tba.constants import CENTRES
 from tba.lattice.eigenvalues import Eigenvalue
-from tba.lattice.patterns import CENTRES
 from tba.lattice.theta import theta1, theta2, theta3
 
 Function = Callable[[Any], Any]
@@ -18,6 +17,7 @@ STEP = 0.14  # contours stay π/4 from every singularity, so the rule is good to
 
 
 def _quotient(z: Any, nome: float) -> Any:
+    """Return ϑ_1/ϑ_2, the elliptic tangent of which (3.3), (3.6) and (3.13) are made."""
     return theta1(z, nome) / theta2(z, nome)
 
 
@@ -39,36 +39,41 @@ class Factors:
         """The period of everything here in x."""
         return -2 * np.log(self.nome)
 
-    def t(self, strip: int, x: ArrayLike) -> Any:
-        """Return the normalized eigenvalue, from exact diagonalisation."""
-        return self.D.normalized(CENTRES[strip - 1] + 0.2j * np.asarray(x))
+    def Y(self, strip: int, x: ArrayLike) -> Any:
+        """Return the normalized eigenvalue (2.15), from exact diagonalisation."""
+        return self.D.normalized(_u(strip, x))
+
+    t = Y  # as the paper writes it
 
     def f(self, strip: int, x: ArrayLike) -> Any:
         """Return the bulk factor (3.3)."""
-        u = 3 * LAMBDA + 0.2j * np.asarray(x)
-        return (1j / _quotient(2.5 * u, self.nome)) ** (2 * self.N * (strip == 2))
+        power = 2 * self.N * (strip == 2)  # f = 1 in strip 1
+        return (1j / _quotient(5 * _u(2, x) / 2, self.nome)) ** power
 
     def g(self, strip: int, x: ArrayLike) -> Any:
         """Return the boundary factor, (3.6) or (3.10)."""
         g1 = -(_quotient(0.5j * np.asarray(x), self.nome**0.5) ** 2)
-        return g1 if strip == 1 else g1 * np.exp(self.convolve(lambda y: 1 + self.g(1, y), x))
+        if strip == 1:
+            return g1
+        return g1 * np.exp(self.convolve(lambda y: 1 + self.g(1, y), x))  # g_1 exp(K_P∗log G_1)
 
     def l(self, strip: int, x: ArrayLike) -> Any:
         """Return the finite-size factor, which (3.1) defines."""
-        return self.t(strip, x) / (self.f(strip, x) * self.g(strip, x))
+        return self.Y(strip, x) / (self.f(strip, x) * self.g(strip, x))
 
     def strings(self, strip: int, x: ArrayLike) -> Any:
-        """Return the product in (3.14) that carries the 1-strings of a strip."""
-        v = self.D.pattern.one_strings[strip - 1]
-        return _quotient(0.5j * np.add.outer(x, np.append(5 * v, -5 * v)), self.nome).prod(axis=-1)
+        """Return the product Π_i(x) of (3.13), which carries the 1-strings of a strip."""
+        v = self._one_strings(strip)
+        shifted = np.add.outer(x, np.append(5 * v, -5 * v))  # axes: those of x, then zero
+        return _quotient(0.5j * shifted, self.nome).prod(axis=-1)
 
     def kernel(self, x: ArrayLike) -> Any:
-        """Return ε(x), eq. (3.11)."""
+        """Return K_P(x), the paper's ε(x), eq. (3.11)."""
         q, z = self.nome**2, 1j * np.asarray(x)
         return theta2(0, q) * theta3(0, q) * theta3(z, q) / (2 * np.pi * theta2(z, q))
 
     def convolve(self, H: Function, x: ArrayLike) -> Any:
-        """Return ε∗log H over one period, at points x that share one imaginary part.
+        """Return K_P∗log H over one period, at points x that share one imaginary part.
 
         The contour moves up to ½ Im x, which continues the integral past the kernel's pole.
         """
@@ -79,24 +84,37 @@ class Factors:
         return self.kernel(np.subtract.outer(x, y)) @ logs * self.period / count
 
     def count_zeros(self, h: Function) -> int:
-        """Return the zeros less the poles of a real periodic function with \\|Im x\\| < 3π/4."""
+        """Return the zeros less the poles of a real periodic function with \\|Im x\\| < 3π/4.
+
+        This is the argument principle. The upper side of the contour adds as much as the lower.
+        """
         x = np.linspace(0, self.period, 30 * self.N) - 0.75j * np.pi
         return round(_phase_change(h(x)) / np.pi)
 
     def phases(self, strip: int, heights: ArrayLike) -> Any:
-        """Return arg t_i at x = height − iπ/2, followed continuously from where t_i is positive.
+        """Return arg Y_i at x = height − iπ/2, followed continuously from where Y_i is positive.
 
         The path starts on the centre line, below the strip's 1-strings. It steps sideways to
         Im x = −π/2, and runs along that line to each height.
         """
-        start = min([1.0, *2.5 * self.D.pattern.one_strings[strip - 1]])
-        side = self.t(strip, start - 0.5j * np.pi * np.linspace(0, 1, 6 * self.N) ** 2)
-        line = np.unique(
-            [start, *np.ravel(heights), *np.linspace(0.1, self.period / 2, 8 * self.N)]
-        )
-        along = np.unwrap(np.angle(self.t(strip, line - 0.5j * np.pi)))
-        along += np.angle(side[0]) + _phase_change(side) - along[line == start]
+        start = min([1.0, *2.5 * self._one_strings(strip)])  # half way to the first, at x = 5v
+        sideways = self.Y(strip, start - 0.5j * np.pi * np.linspace(0, 1, 6 * self.N) ** 2)
+        at_corner = np.angle(sideways[0]) + _phase_change(sideways)
+
+        between = np.linspace(0.1, self.period / 2, 8 * self.N)  # so that no turn is missed
+        line = np.unique([start, *np.ravel(heights), *between])
+        along = np.unwrap(np.angle(self.Y(strip, line - 0.5j * np.pi)))
+        along += at_corner - along[line == start]
         return along[np.searchsorted(line, heights)]
+
+    def _one_strings(self, strip: int) -> Any:
+        v1, v2 = self.D.pattern.one_strings
+        return v1 if strip == 1 else v2
+
+
+def _u(strip: int, x: ArrayLike) -> Any:
+    """Return the spectral parameter at x, eq. (3.7)."""
+    return CENTRES[strip] + 0.2j * np.asarray(x)
 
 
 def shifted_product(h: Callable[[int, Any], Any], strip: int, x: Any) -> Any:

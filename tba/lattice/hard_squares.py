@@ -16,35 +16,39 @@ def couplings(t: float) -> tuple[float, float]:
     Both are ratios in which the normalization and the gauge of the weights cancel.
     """
     W = face(LAMBDA / 2, np.sqrt(complex(t))).real
+    # A face with no particle, with one on either diagonal, and with two.
     empty, one, other, pair = W[3, 2, 3, 2], W[1, 2, 3, 2], W[2, 1, 2, 3], W[1, 2, 1, 2]
     return (one * other / empty**2) ** 2, np.log(pair * empty / one**2)
 
 
-def ising_fugacity(L: float, width: int) -> float:
+def ising_fugacity(L: float, sites: int) -> float:
     """Estimate the Ising line by phenomenological renormalization.
 
-    This is the z at which rings of `width` and `width` − 2 sites have the same correlation length
+    This is the z at which rings of `sites` and `sites` − 2 have the same correlation length
     in units of their circumference.
     """
 
     def difference(log_z: float) -> float:
-        return _scaled_gap(log_z, L, width) - _scaled_gap(log_z, L, width - 2)
+        return scaled_gap(log_z, L, sites) - scaled_gap(log_z, L, sites - 2)
 
     # The two sublattices freeze near z = exp(−2L) at large L, and near z = 3.8 at L = 0.
     return np.exp(brentq(difference, -2 * L - 0.3, 1.6 - 2 * L, xtol=1e-9))
 
 
-def _scaled_gap(log_z: float, L: float, width: int) -> float:
-    """Return width/ξ. The order alternates from row to row, so its eigenvalue is negative."""
-    allowed, particles, bonds = _ring(width)
-    values = np.linalg.eigvalsh(allowed * np.exp(log_z * particles + L * bonds))
-    return width * np.log(values[-1] / -values[0])
+def scaled_gap(log_z: float, L: float, sites: int) -> float:
+    """Return sites/ξ. The order alternates from row to row, so its eigenvalue is negative."""
+    allowed, particles, bonds = _ring(sites)
+    transfer_matrix = allowed * np.exp(log_z * particles + L * bonds)
+    values = np.linalg.eigvalsh(transfer_matrix)
+    return sites * np.log(values[-1] / -values[0])
 
 
 @cache
-def _ring(width: int) -> tuple[Any, Any, Any]:
+def _ring(sites: int) -> tuple[Any, Any, Any]:
     """For each pair of rows: whether they fit, their mean particle number, and their bonds."""
-    rows = (np.arange(2**width)[:, None] >> np.arange(width)) & 1
-    rows = rows[~(rows & np.roll(rows, 1, axis=1)).any(axis=1)]
-    count, diagonal = rows.sum(axis=1), np.roll(rows, 1, axis=1) + np.roll(rows, -1, axis=1)
-    return rows @ rows.T == 0, (count[:, None] + count) / 2, rows @ diagonal.T
+    rows = (np.arange(2**sites)[:, None] >> np.arange(sites)) & 1  # axes: row, site; 1 is occupied
+    rows = rows[~(rows & np.roll(rows, 1, axis=1)).any(axis=1)]  # no two neighbours
+    count = rows.sum(axis=1)
+    diagonal = np.roll(rows, 1, axis=1) + np.roll(rows, -1, axis=1)  # particles on either side
+    fit = rows @ rows.T == 0  # no particle is right above another
+    return fit, (count[:, None] + count) / 2, rows @ diagonal.T

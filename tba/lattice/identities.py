@@ -20,8 +20,9 @@ def mismatch(left: ArrayLike, right: ArrayLike) -> float:
 
 def _face_operator(walks: Any, site: int, u: complex, p: float) -> Any:
     """Return X(u), which changes the height at one site of a walk. It is the identity at u = 0."""
-    new, old = walks[:, None], walks[None, :]
+    new, old = walks[:, None], walks[None, :]  # axes: new walk, old walk, site
     elsewhere = np.delete(new == old, site, axis=-1).all(axis=-1)
+    # The face stands on a corner: the old height is below, and the new one above.
     corners = old[..., site], old[..., site + 1], new[..., site], old[..., site - 1]
     return face(u, p)[corners] * elsewhere
 
@@ -31,14 +32,17 @@ def _walks(steps: int, ends: Any = HEIGHTS) -> Any:
 
 
 def yang_baxter(u: complex, v: complex, p: float) -> float:
-    """Test X_1(u) X_2(u+v) X_1(v) = X_2(v) X_1(u+v) X_2(u)."""
+    """Test X_1(u) X_2(u+v) X_1(v) = X_2(v) X_1(u+v) X_2(u), eq. (L.1)."""
     walks = _walks(3)
-    one, two = ([_face_operator(walks, site, w, p) for w in (u, u + v, v)] for site in (1, 2))
-    return mismatch(one[0] @ two[1] @ one[2], two[2] @ one[1] @ two[0])
+
+    def X(site: int, u: complex) -> Any:
+        return _face_operator(walks, site, u, p)
+
+    return mismatch(X(1, u) @ X(2, u + v) @ X(1, v), X(2, v) @ X(1, u + v) @ X(2, u))
 
 
 def unitarity(u: complex, p: float) -> float:
-    """Test X(u) X(−u) = ϑ_1(λ−u) ϑ_1(λ+u)/ϑ_1(λ)²."""
+    """Test X(u) X(−u) = ϑ_1(λ−u) ϑ_1(λ+u)/ϑ_1(λ)², eq. (L.2)."""
     walks = _walks(2)
     rho = sine(LAMBDA - u, p) * sine(LAMBDA + u, p) / sine(LAMBDA, p) ** 2
     product = _face_operator(walks, 1, u, p) @ _face_operator(walks, 1, -u, p)
@@ -46,7 +50,7 @@ def unitarity(u: complex, p: float) -> float:
 
 
 def crossing(u: complex, p: float) -> float:
-    """Test that a quarter turn of a face is u → λ − u, up to a gauge factor."""
+    """Test that a quarter turn of a face is u → λ − u, up to a gauge factor, eq. (L.3)."""
     root = np.sqrt(abs(sine(LAMBDA * np.arange(6), p)))
     turned = np.einsum("bcda,a,c->abcd", face(LAMBDA - u, p), root, root)
     return mismatch(np.einsum("abcd,b,d->abcd", face(u, p), root, root), turned)
@@ -70,7 +74,7 @@ def periods(p: float) -> list[complex]:
 
 
 def period_miss(model: Model, u: complex, period: complex) -> float:
-    """Test that t(u) has a period."""
+    """Test that Y(u) has a period."""
     return mismatch(*(model.normalization(at) * model.matrix(at) for at in (u, u + period)))
 
 
@@ -79,12 +83,12 @@ def transfer_identities(model: Model, u: complex, v: complex) -> dict[str, float
     D, X = model.apply, np.random.default_rng(0).normal(size=(model.dimension, 8))
     image = D(u, X)
 
-    def t(u: complex, vectors: Any) -> Any:
+    def Y(u: complex, vectors: Any) -> Any:
         return model.normalization(u) * D(u, vectors)
 
     return {
         "commutation": mismatch(D(u, D(v, X)), D(v, image)),
         "crossing": mismatch(image, D(LAMBDA - u, X)),
         "symmetry": mismatch(X.T @ image, image.T @ X),
-        "functional equation": mismatch(t(u, t(u + LAMBDA, X)), X + t(u + 3 * LAMBDA, X)),
+        "functional equation": mismatch(Y(u, Y(u + LAMBDA, X)), X + Y(u + 3 * LAMBDA, X)),
     }

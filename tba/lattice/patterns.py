@@ -11,21 +11,20 @@ rim of the quarter. It is empty if it has two there, or a 2-string.
 
 from dataclasses import dataclass
 from operator import itemgetter
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tba._results import Result
-from tba.constants import LAMBDA
+from tba._types import Array
+from tba.constants import CENTRES, LAMBDA
 from tba.errors import InputError
 from tba.lattice.transfer import Model
 from tba.lattice.zeros import HORIZON, half_height
 from tba.states import Sector, State, strip2_slots, supported_sector
 
-Zeros = NDArray[np.complex128]
+#: The zeros of a slot in that quarter: one if it is filled, and two if it is empty.
+Slot = list[complex]
 
-CENTRES = (0.5 * LAMBDA, 3 * LAMBDA)
 ON_LINE = 1e-6  # symmetry holds 1-strings exactly on the centre line
 NEAR_EDGE = 0.25 * LAMBDA  # half way to the edge of the other strip
 NEAR_BOUNDARY_ZERO = 1e-2
@@ -56,58 +55,72 @@ class Pattern(Result):
         without kinks the two are the same slot.
     """
 
-    boundary: Zeros
-    one_strings: tuple[NDArray[np.float64], ...]
-    two_strings: tuple[Zeros, ...]
+    boundary: Array
+    one_strings: tuple[Array, ...]
+    two_strings: tuple[Array, ...]
     state: State
-    special: tuple[Zeros, ...] = (np.empty(0, complex), np.empty(0, complex))
+    special: tuple[Array, ...] = (np.empty(0, complex), np.empty(0, complex))
 
 
-def classify(model: Model, zeros: Zeros) -> Pattern:
+def classify(model: Model, zeros: Array) -> Pattern:
     """Sort zeros into slots, and count the empty slots above each filled one."""
     try:
         r, s = sector = supported_sector(model.sector)
     except InputError as error:
         raise PatternError(str(error)) from None
     boundary, upper = _split_boundary(model, zeros[zeros.imag > -ON_LINE])
-    quarter = [u for u in upper.tolist() if CENTRES[0] - ON_LINE < u.real < CENTRES[1] + ON_LINE]
+    quarter = [u for u in upper.tolist() if CENTRES[1] - ON_LINE < u.real < CENTRES[2] + ON_LINE]
     if s == 2:  # as p → 0, a zero of slot 0 rises beyond the horizon
-        quarter += [complex(CENTRES[1], np.inf)] * (model.N + 2 - len(zeros) // 2)
-    ones, rim, pairs = _sort_quarter(model, quarter)
-    slots = strip2_slots(sector, len(ones))
-    strip2 = _group_rim(model, ones, rim, slots)
+        missing = model.N + 2 - len(zeros) // 2
+        quarter += [complex(CENTRES[2], np.inf)] * missing
+    slots = _slots(model, quarter)
+    _check_two_strings(sector, slots)
 
-    # The other slots of strip 2 hold the 2-strings that are nearest to it.
-    n1 = len(pairs) - (len(slots) - len(strip2))
-    m2 = sum(len(slot) == 1 for _, slot in strip2)
-    if not (0 <= n1 <= len(pairs) and 2 * (len(ones) + n1) == model.N + m2 + (r == 3)):
-        raise PatternError(
-            f"The 1-strings m = ({len(ones)},{m2}) and the {len(pairs)} 2-strings do not solve the "
-            f"(m,n) system (2.46). {REMEDY}"
-        )
-    pairs.sort(key=lambda u: u.real)
-    strip1 = [(u.imag, [u]) for u in ones] + [(u.imag, [u, _mirror(u, 0)]) for u in pairs[:n1]]
-    strip2 += [(u.imag, [u, _mirror(u, 1)]) for u in pairs[n1:]]
-    strips = [[slot for _, slot in sorted(strip, key=itemgetter(0))] for strip in (strip1, strip2)]
-    _check_two_strings(sector, strips)
-
-    ends = (strips[1][-1] if s == 2 else [], strips[1][0] if r == 2 else [])
-    v, w, numbers = zip(*(_strings(strip, i) for i, strip in enumerate(strips)), strict=True)
+    (v1, w1, I1), (v2, w2, I2) = _strings(slots[1], 1), _strings(slots[2], 2)
     try:
-        state = State(sector, *numbers)
+        state = State(sector, I1, I2)
     except InputError as error:
         raise PatternError(f"The zeros give no valid label. {error}") from None
-    return Pattern(boundary, v, w, state, tuple(_unfolded(slot, upper) for slot in ends))
+    slot_0 = slots[2][-1] if s == 2 else []
+    top_slot = slots[2][0] if r == 2 else []
+    special = _with_images(slot_0, upper), _with_images(top_slot, upper)
+    return Pattern(boundary, (v1, v2), (w1, w2), state, special)
+
+
+def _slots(model: Model, quarter: list[complex]) -> dict[int, list[Slot]]:
+    """Return the slots of each strip, from the real axis upwards."""
+    left_side, rim, inside = _sort_quarter(model, quarter)
+    m1 = len(left_side)
+    strip2 = _group_rim(model, left_side, rim)
+    m2 = sum(len(slot) == 1 for _, slot in strip2)
+
+    # The other slots of strip 2 hold the 2-strings that are nearest to it. The rest are strip 1's.
+    others = len(strip2_slots(model.sector, m1)) - len(strip2)
+    n1 = len(inside) - others
+    r = model.sector[0]
+    if not (0 <= n1 <= len(inside) and 2 * (m1 + n1) == model.N + m2 + (r == 3)):
+        raise PatternError(
+            f"The 1-strings m = ({m1},{m2}) and the {len(inside)} 2-strings do not solve the "
+            f"(m,n) system (2.46). {REMEDY}"
+        )
+    inside.sort(key=lambda u: u.real)
+    strip1 = [(u.imag, [u]) for u in left_side]
+    strip1 += [(u.imag, [u, _mirror(u, 1)]) for u in inside[:n1]]
+    strip2 += [(u.imag, [u, _mirror(u, 2)]) for u in inside[n1:]]
+    return {
+        strip: [slot for _, slot in sorted(with_heights, key=itemgetter(0))]
+        for strip, with_heights in ((1, strip1), (2, strip2))
+    }
 
 
 def _sort_quarter(model: Model, quarter: list[complex]) -> tuple[list[complex], ...]:
     """Return the zeros on the quarter's left side, on the rest of its rim, and inside it."""
-    (r, s), top = model.sector, half_height(model.p) - ON_LINE
-    ones: list[complex] = []
+    (r, s), top = model.sector, min(half_height(model.p) - ON_LINE, HORIZON - 2)
+    left_side: list[complex] = []
     rim: list[complex] = []
-    pairs: list[complex] = []
+    inside: list[complex] = []
     for u in quarter:
-        low, high = u.imag < ON_LINE, u.imag > min(top, HORIZON - 2)
+        low, high = u.imag < ON_LINE, u.imag > top
         if low or high:
             if (r if low else s) != 2 or u.real < 1.5 * LAMBDA:
                 raise PatternError(
@@ -115,100 +128,108 @@ def _sort_quarter(model: Model, quarter: list[complex]) -> tuple[list[complex], 
                     f"where no end slot of strip 2 can hold it. {REMEDY}"
                 )
             rim.append(u)
-        elif abs(u.real - CENTRES[0]) < ON_LINE:
-            ones.append(u)
+        elif _centred(u, 1):
+            left_side.append(u)
+        elif _centred(u, 2):
+            rim.append(u)
         else:
-            (rim if _centred(u, 1) else pairs).append(u)
-    return ones, rim, pairs
+            inside.append(u)
+    return left_side, rim, inside
 
 
-def _group_rim(
-    model: Model, ones: list[complex], rim: list[complex], slots: range
-) -> list[tuple[float, list[complex]]]:
+def _group_rim(model: Model, strip1: list[complex], rim: list[complex]) -> list[tuple[float, Slot]]:
     """Return the height and the zeros of each slot of strip 2 that has zeros on the rim.
 
     An end slot counts as infinitely high or low. Two zeros on the centre line can be two filled
-    slots or one empty end slot, and the phase of strip 1 tells which.
+    slots or one empty end slot. The phase that the 1-strings of strip 1 give them tells which.
     """
-    (r, s), ends = model.sector, {}
-    for height, xi, k, place in (
-        (r, model.xi_L, slots.stop - 1, -np.inf),
-        (s, model.xi_R, 0, np.inf),
-    ):
-        if height == 2 and LAMBDA / 2 < xi < 1.5 * LAMBDA:
-            ends[k] = place
-        elif height == s == 2:
+    r, s = model.sector
+    end_heights = {}  # by slot k
+    if r == 2 and LAMBDA / 2 < model.xi_L < 1.5 * LAMBDA:
+        end_heights[strip2_slots(model.sector, len(strip1)).stop - 1] = -np.inf
+    if s == 2:
+        end_heights[0] = np.inf
+        fields = [model.xi_L, model.xi_R] if r == 2 else [model.xi_R]
+        if not all(LAMBDA / 2 < xi < 1.5 * LAMBDA for xi in fields):
             raise PatternError(
                 "With a field outside λ/2 < ξ < 3λ/2, the poles of a boundary at height 2 have "
                 f"left strip 1, so the labels do not apply. {REMEDY}"
             )
-    if not ends:
+    if not end_heights:
         return [(u.imag, [u]) for u in rim]
-    groups: dict[float, list[complex]] = {}
-    heights = np.array([u.imag for u in rim])
-    for u, k in zip(rim, _slot_numbers(model, np.imag(ones), heights).tolist(), strict=True):
-        groups.setdefault(ends.get(k, u.imag), []).append(u)
-    if any(len(group) > 2 for group in groups.values()):
+    slots: dict[float, Slot] = {}
+    for u, k in zip(rim, _turns(model, np.imag(strip1), np.imag(rim)).tolist(), strict=True):
+        slots.setdefault(end_heights.get(k, u.imag), []).append(u)
+    if any(len(slot) > 2 for slot in slots.values()):
         raise PatternError(f"An end slot of strip 2 has more than two zeros. {REMEDY}")
-    return list(groups.items())
+    return list(slots.items())
 
 
-def _slot_numbers(
-    model: Model, v1: NDArray[np.float64], v: NDArray[np.float64]
-) -> NDArray[np.intp]:
-    """Return the nearest whole number of turns of t_1 between the top edge and each height v.
+def _turns(model: Model, v1: Array, v: Array) -> Array:
+    """Return the slot k at each height v: the whole number nearest to Z_2/2π, eq. (A.6).
 
-    Along Re u = λ, the phase steps by π on passing a zero of strip 1 and by −π on passing a pole.
-    What is left of t_1 adds much less than half a turn.
+    Z_2 is the phase of Y along Re u = λ, counted from the top edge. It steps by π on passing a zero
+    of strip 1, and by −π on passing a pole. These steps are the Φ of (A.9), summed over their
+    periodic images. The integral in (A.9) adds much less than half a turn, and is left out.
     """
-    top = min(half_height(model.p), HORIZON)
+    (r, s), top = model.sector, min(half_height(model.p), HORIZON)
+    # Each step has a height, a width and a sign. The factor g_1 has its zeros at the two ends.
     steps = [(height, 1.0, 1) for height in (0, top, *v1)]
-    for height, xi, place in zip(model.sector, (model.xi_L, model.xi_R), (0, top), strict=True):
-        steps += [(place, np.sin(5 * xi), -1)] * (height == 2)
-    places, widths, signs = np.array(steps).T
-    count = int(1 / top) + 2
-    b = 5 * (top - places[:, None] + 2 * top * np.arange(-count, count + 1))
+    if r == 2:
+        steps.append((0, np.sin(5 * model.xi_L), -1))
+    if s == 2:
+        steps.append((top, np.sin(5 * model.xi_R), -1))
+    heights, widths, signs = np.array(steps).T
+
+    # A height v is the rapidity 5(top − v). Axes: v, step, image.
+    images = int(1 / top) + 2
+    b = 5 * (top - heights[:, None] + 2 * top * np.arange(-images, images + 1))
     theta = 5 * (top - np.clip(v, ON_LINE, top - ON_LINE))[:, None, None]
-    phase = sum(np.arctan2(np.sinh(theta + c), widths[:, None]) for c in (b, -b))
-    return np.rint(np.sum(phase, axis=-1) @ signs / (2 * np.pi)).astype(int)
+    Phi = sum(np.arctan2(np.sinh(theta + zero), widths[:, None]) for zero in (b, -b))
+    Z2 = np.sum(Phi, axis=-1) @ signs
+    return np.rint(Z2 / (2 * np.pi)).astype(int)
 
 
-def _check_two_strings(sector: Sector, strips: list[list[list[complex]]]) -> None:
-    """Refuse a 2-string that is far from its strip's edges, unless it belongs to an end slot."""
+def _check_two_strings(sector: Sector, slots: dict[int, list[Slot]]) -> None:
+    """Refuse a 2-string that is far from its strip's edges (2.28), unless it is in an end slot."""
     r, s = sector
+    ordinary = {1: slots[1], 2: slots[2][int(r == 2) : len(slots[2]) - (s == 2)]}
     # A frozen zero on the top edge draws the highest 2-string of strip 1 outwards.
-    reach = (NEAR_EDGE * s, NEAR_EDGE)
-    ordinary = (strips[0], strips[1][r == 2 : len(strips[1]) - (s == 2)])
-    for centre, slots, outwards in zip(CENTRES, ordinary, reach, strict=True):
-        for u, *partner in slots:
-            if partner and not -NEAR_EDGE < abs(u.real - centre) - LAMBDA < outwards:
+    outwards = {1: 2 * NEAR_EDGE if s == 2 else NEAR_EDGE, 2: NEAR_EDGE}
+    for strip in 1, 2:
+        for u in (slot[0] for slot in ordinary[strip] if len(slot) == 2):
+            past_edge = abs(u.real - CENTRES[strip]) - LAMBDA
+            if not -NEAR_EDGE < past_edge < outwards[strip]:
                 raise PatternError(
                     f"The zero at {_place(u)} is on neither the centre nor the edge of its strip. "
                     + REMEDY
                 )
 
 
-def _strings(slots: list[list[complex]], strip: int) -> tuple[Any, Zeros, list[int]]:
-    """Return a strip's 1-strings, 2-strings and quantum numbers, from its slots in rising order."""
-    v, w, numbers = [], [], []
-    empty = sum(len(slot) == 2 for slot in slots)
-    for u, *partner in slots:
-        if not partner:
-            numbers.append(empty)
-            v += [u.imag] * (_centred(u, strip) and u.imag < np.inf)
-            continue
-        empty -= 1
-        if partner[0] == _mirror(u, strip):
-            w.append(u if strip == 0 else partner[0])
-    return np.array(v), np.array(w, dtype=complex), numbers
+def _strings(slots: list[Slot], strip: int) -> tuple[Array, Array, list[int]]:
+    """Return a strip's 1-strings, 2-strings and quantum numbers (2.37), from its rising slots."""
+    one_strings, two_strings, numbers = [], [], []
+    empty_above = sum(len(slot) == 2 for slot in slots)
+    for slot in slots:
+        u = slot[0]
+        if len(slot) == 1:
+            numbers.append(empty_above)
+            if _centred(u, strip) and u.imag < np.inf:
+                one_strings.append(u.imag)
+        else:
+            empty_above -= 1
+            if slot[1] == _mirror(u, strip):  # in an end slot they need not form a 2-string
+                two_strings.append(u if strip == 1 else slot[1])
+    return np.array(one_strings), np.array(two_strings, dtype=complex), numbers
 
 
-def _unfolded(slot: list[complex], upper: Zeros) -> Zeros:
+def _with_images(slot: Slot, upper: Array) -> Array:
     """Return the zeros of the upper half-plane that are those of a slot, or their mirror images."""
     if not slot:
         return upper[:0]
-    images = np.array([image for u in slot if u.imag < np.inf for image in (u, _mirror(u, 1))])
-    return upper[(abs(np.sin(upper[:, None] - images)) < ON_LINE).any(axis=1)]
+    images = np.array([image for u in slot if u.imag < np.inf for image in (u, _mirror(u, 2))])
+    same = abs(np.sin(upper[:, None] - images)) < ON_LINE  # modulo π; axes: zero, image
+    return upper[same.any(axis=1)]
 
 
 def _centred(u: complex, strip: int) -> bool:
@@ -219,14 +240,17 @@ def _mirror(u: complex, strip: int) -> complex:
     return 2 * CENTRES[strip] - u.conjugate()
 
 
-def _split_boundary(model: Model, zeros: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
-    """Set aside the zeros of a boundary at height 1, whose one weight is a factor of D(u)."""
-    top = half_height(model.p)
-    expected: list[complex] = [LAMBDA + model.xi_L, -model.xi_L] if model.sector[0] == 1 else []
-    frozen = model.sector[1] == 2  # its zeros near the top edge belong to slot 0
-    if top < HORIZON - 1 and not frozen:
+def _split_boundary(model: Model, zeros: Array) -> tuple[Array, Array]:
+    """Set aside the zeros of a boundary at height 1, whose one weight (2.13) divides D(u)."""
+    (r, s), top = model.sector, half_height(model.p)
+    expected: list[complex] = []
+    found = np.zeros(len(zeros), dtype=bool)
+    if r == 1:
+        expected += [LAMBDA + model.xi_L, -model.xi_L]
+    if s == 1 and top < HORIZON - 1:
         expected += [LAMBDA + model.xi_R + 1j * top, -model.xi_R + 1j * top]
-    found = (zeros.imag > HORIZON - 2) & (top >= HORIZON - 1 and not frozen)
+    elif s == 1:  # the top edge is too high for its zeros to be placed
+        found = zeros.imag > HORIZON - 2
     for place in expected:
         distance = np.where(found, np.inf, abs(np.sin(zeros - place)))
         if distance.min() > NEAR_BOUNDARY_ZERO:

@@ -36,12 +36,14 @@ def sine(u: ArrayLike, p: complex) -> Any:
 
 
 def _product(u: ArrayLike, p: complex, sign: int, odd: bool) -> Any:
+    """Return ∏_n (1 + sign·2x cos 2u + x²)(1 − p^2n), with x = p^(2n−1) if `odd`, or else p^2n."""
     if not abs(p) <= MAX_NOME:
         raise InputError(f"The theta functions need a nome with |p| ≤ {MAX_NOME}, not {p}.")
-    z = np.asarray(u)
-    terms = int((20 + abs(z.imag).max(initial=0)) / -np.log(abs(p))) + 1 if p else 0
+    u = np.asarray(u)
+    # The first factor that is left out differs from 1 by about |p|^2n exp(2|Im u|) < exp(−40).
+    terms = int((20 + abs(u.imag).max(initial=0)) / -np.log(abs(p))) + 1 if p else 0
     n = np.arange(1, terms + 1)
-    power = p ** (2 * n - odd)
-    # This is 1 ± 2 power cos 2u + power², in a form that keeps its digits as p → 1.
-    wave = (np.cos(z) if sign > 0 else np.sin(z))[..., None] ** 2
-    return np.prod(((1 - power) ** 2 + 4 * power * wave) * (1 - p ** (2 * n)), axis=-1)
+    x = p ** (2 * n - 1) if odd else p ** (2 * n)
+    # 1 ± 2x cos 2u + x² = (1 − x)² + 4x (cos² u or sin² u), which keeps its digits as p → 1.
+    square = (np.cos(u) if sign > 0 else np.sin(u))[..., None] ** 2  # axes: those of u, then n
+    return np.prod(((1 - x) ** 2 + 4 * x * square) * (1 - p ** (2 * n)), axis=-1)

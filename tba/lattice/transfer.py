@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tba import _inputs
+from tba._types import Array
 from tba.constants import HEIGHTS, LAMBDA, XI_L, XI_R
 from tba.errors import InputError
 from tba.lattice import weights
-from tba.lattice.rows import Array, Halves, Parts, Rows, carry, paths
+from tba.lattice.rows import FaceRow, Halves, Parts, Rows, carry, paths
 from tba.lattice.theta import sine
 from tba.states import Sector, SectorLike
 
@@ -27,7 +28,7 @@ POINTS = 128  # values of u whose weights are computed at once
 
 @dataclass(frozen=True)
 class Model:
-    """A strip of N faces between the boundary heights (r, s)."""
+    """A lattice with N faces in a row, between the boundary heights (r, s)."""
 
     sector: Sector
     N: int
@@ -41,7 +42,7 @@ class Model:
     ) -> "Model":
         """Read the arguments, and refuse bad ones before anything is allocated."""
         sector = _inputs.sector(sector)
-        N, p = _inputs.width(N, sector), _inputs.real(p, "The nome p")
+        N, p = _inputs.size(N, sector), _inputs.real(p, "The nome p")
         if N > (MAX_DENSE_N if dense else MAX_N):
             raise InputError(
                 f"N = {N} is past the limit: N ≤ {MAX_DENSE_N} for a dense matrix or a whole "
@@ -66,6 +67,7 @@ class Model:
         return self._rows.dimension
 
     def _triangles(self, u: Array) -> tuple[Array, Array]:
+        """Return K_L(λ − u) and K_R(u) of (2.14). Axes: u, inner height."""
         r, s = self.sector
         return (
             weights.left_triangle(LAMBDA - u, r, self.p, self.xi_L).T,
@@ -73,29 +75,40 @@ class Model:
         )
 
     def _blocks(self, vectors: Array) -> list[Array]:
-        width = max(1, BLOCK // self.dimension)
-        return [vectors[:, i : i + width] for i in range(0, vectors.shape[1], width)]
+        """Divide the columns into blocks that fit in the cache."""
+        count = max(1, BLOCK // self.dimension)
+        return [vectors[:, i : i + count] for i in range(0, vectors.shape[1], count)]
 
     @np.errstate(all="ignore")  # `_finite` reports an overflow
     def operators(self, *points: complex) -> list[Callable[[Array], Array]]:
         """Return the function that multiplies columns by D(u), for each of these u."""
         u, rows = np.array(points), self._rows
-        below, above = np.moveaxis(weights.face(np.array([u, LAMBDA - u]), self.p), (4, 5), (0, 1))
-        lower, upper, triangles = rows.halves(below), {}, self._triangles(u)
-        # The upper row has the inner heights below it, so its faces are read upside down.
-        for (k, h), pair in rows.halves(above.transpose(0, 4, 3, 2, 1)).items():
-            ends = rows.at_ends(k, *triangles)
-            upper[h, k] = [half.mT * K[:, None] for half, K in zip(pair, ends, strict=True)]
+        faces = weights.face(np.array([u, LAMBDA - u]), self.p)
+        W_lower, W_upper = np.einsum("abcdwu->wuabcd", faces)  # w: which row of faces
+        lower = rows.face_row(W_lower)
 
-        def at(i: int, row: Halves) -> Halves:
-            return {key: [half[i : i + 1] for half in pair] for key, pair in row.items()}
+        # The upper row has the inner heights below it. So it is built upside down, and transposed.
+        upside_down = rows.face_row(np.einsum("uabcd->udcba", W_upper))
+        triangles, upper = self._triangles(u), {}
+        for (inner, outer), (left, right) in upside_down.items():
+            K_L, K_R = rows.at_ends(inner, *triangles)
+            upper[outer, inner] = Halves(left.mT * K_L[:, None], right.mT * K_R[:, None])
+
+        def at(i: int, row: FaceRow) -> FaceRow:
+            """Take the stack of one u."""
+            return {
+                cut: Halves(left[i, None], right[i, None]) for cut, (left, right) in row.items()
+            }
 
         return [partial(self._multiply, at(i, lower), at(i, upper)) for i in range(len(u))]
 
     @np.errstate(all="ignore")
-    def _multiply(self, lower: Halves, upper: Halves, vectors: Array) -> Array:
-        images = (carry(upper, carry(lower, self._rows.split(v))) for v in self._blocks(vectors))
-        columns = [self._rows.join({h: part[0] for h, part in image.items()}) for image in images]
+    def _multiply(self, lower: FaceRow, upper: FaceRow, vectors: Array) -> Array:
+        """Carry vectors through the two rows of (2.14), which are stacks of one u."""
+        columns = []
+        for block in self._blocks(vectors):
+            image = carry(upper, carry(lower, self._rows.split(block)))
+            columns.append(self._rows.join({middle: part[0] for middle, part in image.items()}))
         return _finite(np.hstack(columns))
 
     def apply(self, u: complex, vectors: Array) -> Array:
@@ -104,34 +117,40 @@ class Model:
 
     @np.errstate(all="ignore")
     def eigenvalues(self, u: ArrayLike, vectors: Array) -> Array:
-        """Return D(u) for these unit eigenvectors, along one more axis than u has."""
-        points, blocks = np.ravel(u), list(map(self._rows.split, self._blocks(vectors)))
-        values = np.empty((len(points), vectors.shape[1]), dtype=np.result_type(points, float))
-        step = max(1, BLOCK // (self.dimension * max(vectors.shape[1], 4)))
+        """Return D(u) for these unit eigenvectors. Axes: those of u, then vector."""
+        points, count = np.ravel(u), vectors.shape[1]
+        blocks = [self._rows.split(block) for block in self._blocks(vectors)]
+        values = np.empty((len(points), count), dtype=np.result_type(points, float))
+        depth = max(1, BLOCK // (self.dimension * max(count, 4)))
         for i in range(0, len(points), POINTS):
-            values[i : i + POINTS] = self._quotients(points[i : i + POINTS], blocks, step)
-        return _finite(values.reshape(*np.shape(u), vectors.shape[1]))
+            values[i : i + POINTS] = self._expectations(points[i : i + POINTS], blocks, depth)
+        return _finite(values.reshape(*np.shape(u), count))
 
-    def _quotients(self, u: Array, blocks: list[Parts], step: int) -> Array:
-        """Return v·D(u)v from the lower row alone, for `step` values of u at a time.
+    def _expectations(self, u: Array, blocks: list[Parts], depth: int) -> Array:
+        """Return v·D(u)v from the lower row alone, in stacks of `depth` values of u.
 
-        By crossing the upper row is its transpose, up to a gauge factor at each end.
+        By crossing, the upper row is the transpose of the lower, up to a gauge factor at each end.
+        So if x is v carried through the lower row, and g_a = √ϑ_1(aλ), the sum in (2.14) becomes
+
+            v·D(u)v = Σ_c  K_L(c_0) g(c_0)/g_r · x_c² · K_R(c_N) g_s/g(c_N).
         """
-        (r, s), (left, right) = self.sector, self._triangles(u)
-        W = np.moveaxis(weights.face(u, self.p), -1, 0).copy()
-        gauge = np.pad(np.sqrt(sine(LAMBDA * np.array(HEIGHTS), self.p)), 1, constant_values=1)
-        left, right = left * gauge / gauge[r], right * gauge[s] / gauge
+        (r, s), (K_L, K_R) = self.sector, self._triangles(u)
+        W = np.einsum("abcdu->uabcd", weights.face(u, self.p)).copy()
+        gauge = np.ones(6)  # by height
+        gauge[HEIGHTS] = np.sqrt(sine(LAMBDA * np.array(HEIGHTS), self.p))
+        K_L, K_R = K_L * gauge / gauge[r], K_R * gauge[s] / gauge
 
-        def squares(k: int, image: Array, some: slice) -> Array:
-            K_L, K_R = self._rows.at_ends(k, left[some], right[some])
-            summed = K_L[:, None] @ np.square(image, out=image).reshape(*K_L.shape, -1)
-            return (summed.reshape(len(image), *image.shape[2:]) @ K_R[..., None])[..., 0]
-
-        values: list[Any] = []
-        for some in (slice(i, i + step) for i in range(0, len(u), step)):
-            lower = self._rows.halves(W[some])
-            images = (carry(lower, parts).items() for parts in blocks)
-            values.append([sum(squares(*part, some) for part in image) for image in images])
+        values: list[Any] = []  # by stack, then by block
+        for start in range(0, len(u), depth):
+            stack = slice(start, start + depth)
+            lower = self._rows.face_row(W[stack])
+            values.append([])
+            for parts in blocks:
+                terms = (
+                    _sum_of_squares(x, self._rows.at_ends(middle, K_L[stack], K_R[stack]))
+                    for middle, x in carry(lower, parts).items()
+                )
+                values[-1].append(sum(terms))
         return np.block(values)
 
     def matrix(self, u: complex) -> Array:
@@ -139,9 +158,17 @@ class Model:
         return self.apply(u, np.eye(self.dimension))
 
     def normalization(self, u: Any) -> Any:
-        """Return t(u)/D(u), eq. (2.15)."""
+        """Return Y(u)/D(u), eq. (2.15). The paper writes t(u) for Y(u)."""
         boundary = weights.boundary_factor(u, self.sector, self.p, self.xi_L, self.xi_R)
         return boundary * weights.bulk_factor(u, self.N, self.p)
+
+
+def _sum_of_squares(x: Array, K: Halves) -> Array:
+    """Return Σ K.left x² K.right over the two half rows, and overwrite x. Axes: stack, vector."""
+    depth, lefts, vectors, rights = x.shape
+    squares = np.square(x, out=x).reshape(depth, lefts, vectors * rights)
+    over_left = (K.left[:, None] @ squares).reshape(depth, vectors, rights)
+    return (over_left @ K.right[..., None])[..., 0]
 
 
 def _finite(values: Array) -> Array:
@@ -162,11 +189,11 @@ def transfer_matrix(
     u
         The spectral parameter, real or complex.
     sector
-        Any of the twelve (r, s) with 1 ≤ r ≤ 3 and 1 ≤ s ≤ 4.
+        Any of the twelve pairs (r, s) with 1 ≤ r ≤ 3 and 1 ≤ s ≤ 4.
     N
-        The number of faces in a row: at most 18, with the parity of r + s.
+        The number of faces in a row, with the parity of r + s.
     p
-        The nome, from 0 to 0.9.
+        The nome. docs/limits.md gives the largest N and p.
     xi_L, xi_R
         The boundary fields of eq. (2.13), in the units of u. The defaults are 0.99λ and 0.7λ.
     """

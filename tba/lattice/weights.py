@@ -15,16 +15,18 @@ def face(u: Any, p: complex) -> Any:
     The heights run anticlockwise from the bottom left corner, and index the array directly. An
     entry is zero if two neighbours do not differ by one. The axes of an array u come last.
     """
-    psi, unit = sine(LAMBDA * np.arange(6), p), sine(LAMBDA, p)
-    straight, turning = sine(np.array([LAMBDA - u, u]), p) / unit
+    psi = sine(LAMBDA * np.arange(6), p)  # ϑ_1(aλ), by height a
+    straight, turning = sine(np.array([LAMBDA - u, u]), p) / sine(LAMBDA, p)
     W = np.zeros((6, 6, 6, 6, *np.shape(u)), dtype=np.result_type(straight))
     for a in HEIGHTS:
-        for s in (1, -1):
-            if a + s in HEIGHTS:
-                W[a + s, a, a + s, a] = sine(a * LAMBDA + s * u, p) / psi[a]
-            if a + s in HEIGHTS and a - s in HEIGHTS:
-                W[a, a - s, a, a + s] = straight
-                W[a - s, a, a + s, a] = np.sqrt(psi[a - 1] * psi[a + 1]) / psi[a] * turning
+        for sign in (1, -1):
+            b, opposite = a + sign, a - sign  # the a ± 1 and a ∓ 1 of the equations
+            if b in HEIGHTS and opposite in HEIGHTS:
+                gauge = np.sqrt(psi[a - 1] * psi[a + 1]) / psi[a]
+                W[a, opposite, a, b] = straight  # (2.1)
+                W[opposite, a, b, a] = gauge * turning  # (2.2)
+            if b in HEIGHTS:
+                W[b, a, b, a] = sine(a * LAMBDA + sign * u, p) / psi[a]  # (2.3)
     return W
 
 
@@ -39,19 +41,23 @@ def right_triangle(u: Any, s: int, p: float, xi: float) -> Any:
 
 
 def _triangle(theta: Any, u: Any, a: int, p: float, xi: float) -> Any:
+    """Return (2.13) at a boundary of height a. Axes: inner height, then those of u."""
     K = np.zeros((6, *np.shape(u)), dtype=np.result_type(u, float))
-    for s in (1, -1):
-        if a + s in HEIGHTS:
-            gauge = np.sqrt(sine((a + s) * LAMBDA, p) / sine(a * LAMBDA, p))
-            K[a + s] = gauge * theta(u + s * xi, p) * theta(u - s * (a * LAMBDA + xi), p)
+    for sign in (1, -1):
+        if (inner := a + sign) in HEIGHTS:
+            gauge = np.sqrt(sine(inner * LAMBDA, p) / sine(a * LAMBDA, p))
+            K[inner] = gauge * theta(u + sign * xi, p) * theta(u - sign * (a * LAMBDA + xi), p)
     return K / theta(LAMBDA, p) ** 2
 
 
 def boundary_factor(u: Any, sector: tuple[int, int], p: float, xi_L: float, xi_R: float) -> Any:
-    """Return S_{r,s}(u), eqs. (2.17) to (2.19)."""
+    """Return S_{r,s}(u), eq. (2.17)."""
 
     def h(theta: Any, r: int, u: ArrayLike) -> Any:
+        """Return h_r(u) of (2.18) if `theta` is ϑ_1, and h̄_r(u) of (2.19) if it is ϑ_4."""
+
         def at(shift: int) -> Any:
+            """Return ϑ(u + shift·λ)."""
             return theta(np.add(u, shift * LAMBDA), p)
 
         return theta(LAMBDA, p) * at(3 - r) * at(1 - r) / (at(0) * at(-1) * at(2))
@@ -65,7 +71,9 @@ def bulk_factor(u: Any, N: int, p: float) -> Any:
     """Return S(u) of eq. (2.16) times the 2N-th power in eq. (2.15)."""
 
     def at(v: Any, shift: int) -> Any:
+        """Return ϑ_1(v + shift·λ), less a constant factor that cancels."""
         return sine(v + shift * LAMBDA, p)
 
-    S = at(2 * u, -1) ** 2 / (at(2 * u, -3) * at(2 * u, 1))
-    return S * (-1) ** N * (at(u, 2) * at(0, 1) / (at(u, 3) * at(u, 1))) ** (2 * N)
+    S = at(2 * u, -1) ** 2 / (at(2 * u, -3) * at(2 * u, 1))  # (2.16)
+    bracket = at(u, 2) * at(0, 1) / (at(u, 3) * at(u, 1))  # of (2.15), less its i
+    return S * (-1) ** N * bracket ** (2 * N)

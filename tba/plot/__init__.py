@@ -1,8 +1,8 @@
 """Plots of flows, zeros and pseudo-energies.
 
-Each function draws on the Matplotlib Axes `ax`, or on a new figure, and returns the Axes. None of
-them changes Matplotlib's global settings. In a script, follow one with ``plt.show()`` or
-``ax.figure.savefig("name.pdf")``.
+Each function draws on the Matplotlib Axes `ax`, or on a new figure, and returns the Axes. They
+follow your Matplotlib style, and change none of its settings. In a script, follow one with
+``plt.show()`` or ``ax.figure.savefig("name.pdf")``.
 """
 
 from collections.abc import Iterable
@@ -10,8 +10,7 @@ from types import UnionType
 
 from matplotlib.axes import Axes
 
-from tba.continuum.flow import Flow
-from tba.continuum.solution import Solution
+from tba import Flow, Solution
 from tba.errors import InputError
 from tba.lattice import Eigenvalue
 from tba.plot import _curves, _rectangle

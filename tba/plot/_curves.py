@@ -1,36 +1,41 @@
 """Draw the results of the continuum equations."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
+from tba import Flow, Solution
+from tba._types import Array
 from tba.constants import LAMBDA
-from tba.continuum.arithmetic import Array
-from tba.continuum.flow import Flow
-from tba.continuum.solution import Solution
 from tba.plot._style import (
     COLOURS,
-    GREY,
     MARKERS,
     at_least,
     bundle,
     by_kinks,
+    faint,
+    ink,
     line,
     logarithmic,
     note,
+    paper,
+    typeset,
 )
-from tba.states import State, label
+from tba.states import State, sector_name
 
 
 def name(state: State) -> str:
-    """Write a level with its sector."""
-    return f"{state} of sector {label(state.sector)}"
+    """Write a state with its sector."""
+    return f"{typeset(state)} of sector {sector_name(state.sector)}"
 
 
 def _field(result: Flow | Solution) -> str:
     """Name the right boundary's field, if the result depends on it."""
-    return f", $ξ_R$ = {float(result.xi_R) / LAMBDA:.3g}λ" * (result.state.sector[1] == 2)
+    if result.state.sector[1] == 1:
+        return ""
+    return rf", $\xi_R$ = {float(result.xi_R) / LAMBDA:.3g}$\lambda$"
 
 
 def zero_curves(flow: Flow) -> dict[str, list[Array]]:
@@ -59,11 +64,11 @@ def against_mR(axes: Axes, ylabel: str) -> None:
 def energies(axes: Axes, flows: Sequence[Flow]) -> None:
     """Draw a few levels by name, or many by their number of kinks, with the most kinks on top."""
     against_mR(axes, r"$\mathcal{E} = RE\,/\,2(\pi + mR)$")
-    sectors = dict.fromkeys(label(flow.state.sector) for flow in flows)
+    sectors = dict.fromkeys(sector_name(flow.state.sector) for flow in flows)
     fields = {flow.xi_R for flow in flows if flow.state.sector[1] == 2}
     if len(flows) <= len(COLOURS):
         for i, flow in enumerate(flows, start=len(axes.lines)):
-            text = str(flow.state) if len(sectors) == 1 else name(flow.state)
+            text = typeset(flow.state) if len(sectors) == 1 else name(flow.state)
             text += _field(flow) * (len(fields) > 1)
             bundle(axes, [(flow.mR, flow.normalized)], label=text, **line(i))
     else:
@@ -73,7 +78,8 @@ def energies(axes: Axes, flows: Sequence[Flow]) -> None:
         for m1 in kinks:
             curves = [(flow.mR, flow.normalized) for flow in flows if flow.state.m1 == m1]
             text = f"{m1} kink{'s' * (m1 != 1)}"
-            bundle(axes, curves, label=text, linewidth=width, **by_kinks(m1, step))
+            style = by_kinks(m1, step, none=ink(axes))
+            bundle(axes, curves, label=text, linewidth=width, **style)
     field = max(map(_field, flows)) * (len(fields) == 1 and len(sectors) < 4)
     axes.set_title(f"Sector{'s' * (len(sectors) > 1)} {', '.join(sectors)}{field}")
     at_least(axes, 0.01)
@@ -87,7 +93,7 @@ def zeros(axes: Axes, flow: Flow) -> None:
     for i, (kind, curves) in enumerate(zero_curves(flow).items()):
         bundle(axes, [(flow.mR, zero) for zero in curves], label=kind, **line(i))
     if len(axes.lines) == drawn:
-        note(axes, "This level has no finite zeros here.")
+        note(axes, "This state has no finite zeros here.")
         axes.update_datalim([(flow.mR.min(), -1), (flow.mR.max(), 0)])
         axes.autoscale_view()
 
@@ -114,15 +120,16 @@ def profile(solution: Solution) -> tuple[Array, list[Array], list[Array]]:
 def pseudo_energies(axes: Axes, solution: Solution) -> None:
     """Draw exp(−ε) of both strips, on a scale that shows how it swings between its zeros."""
     theta, values, roots = profile(solution)
-    axes.axhline(0, color=GREY, linewidth=0.5)
+    axes.axhline(0, color=faint(axes), linewidth=0.5)
     swings = []
     for i, (y, zeros) in enumerate(zip(values, roots, strict=True)):
         axes.plot(theta, y, label=f"strip {i + 1}", **line(i))
         swings += [abs(part).max() for part in np.split(y, np.searchsorted(theta, np.sort(zeros)))]
     for i, zeros in enumerate(roots):
         if zeros.size:
-            text, face = f"zeros in strip {i + 1}", "white" if i else None
-            axes.plot(zeros, 0 * zeros, MARKERS[i], label=text, color=COLOURS[i], ms=4, mfc=face)
+            style: Any = {"marker": MARKERS[i], "linestyle": "", "ms": 4, "markeredgewidth": 1}
+            style |= {"color": COLOURS[i], "mec": COLOURS[i], "mfc": (COLOURS[0], paper(axes))[i]}
+            axes.plot(zeros, 0 * zeros, label=f"zeros in strip {i + 1}", **style)
     if (least := min(swing for swing in swings if swing > 1e-7)) < 0.02:
         linear = 10 ** np.floor(np.log10(least))
         axes.set_yscale("symlog", linthresh=linear, linscale=max(1, -np.log10(linear) / 3))

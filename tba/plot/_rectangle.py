@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from tba import constants
+from tba._types import Array
 from tba.constants import LAMBDA
-from tba.continuum.arithmetic import Array
 from tba.lattice import Eigenvalue, PatternError
 from tba.lattice.zeros import half_height
-from tba.plot._style import COLOURS, GREY
-from tba.states import label
+from tba.plot._style import COLOURS, faint, ink, typeset
+from tba.states import sector_name
 
-#: The centre lines of the strips (2.26), in units of λ. Each strip reaches λ to either side.
 CENTRES = 0.5, 3
 
 STYLES: dict[str, dict[str, Any]] = {
@@ -27,7 +27,9 @@ STYLES: dict[str, dict[str, Any]] = {
 def kinds(D: Eigenvalue) -> dict[str, Array]:
     """Sort the zeros for drawing. Without a label, none of them counts as special."""
     u = D.zeros
+    # A zero on the real axis or the top edge has no twin at the opposite height.
     edge = np.isclose(u.imag, 0, atol=1e-6) | ~np.isclose(u.imag[:, None], -u.imag).any(axis=1)
+    # The two centre lines are at 2 Re u − λ = 0 and π.
     centre = np.isclose(np.cos(2 * u.real - LAMBDA) ** 2, 1, rtol=0, atol=1e-10)
     special: Any = np.zeros(len(u), dtype=bool)
     with suppress(PatternError):
@@ -39,12 +41,14 @@ def kinds(D: Eigenvalue) -> dict[str, Array]:
 
 def strips(axes: Axes, named: bool = True) -> None:
     """Shade the two strips, in the coordinates Re u/λ and Im u."""
-    for i, centre in enumerate(CENTRES, start=1):
-        axes.axvspan(centre - 1, centre + 1, color=GREY, alpha=0.1, linewidth=0)
-        axes.axvline(centre, color=GREY, linewidth=0.4)
+    grey = faint(axes)
+    for i, u in constants.CENTRES.items():
+        centre = u / LAMBDA
+        axes.axvspan(centre - 1, centre + 1, color=grey, alpha=0.1, linewidth=0)
+        axes.axvline(centre, color=grey, linewidth=0.4)
         if named:
             above: Any = {"xycoords": ("data", "axes fraction"), "textcoords": "offset points"}
-            axes.annotate(f"strip {i}", (centre, 1), (0, 7), ha="center", color=GREY, **above)
+            axes.annotate(f"strip {i}", (centre, 1), (0, 7), ha="center", color=grey, **above)
     axes.set(xlabel=r"$\mathrm{Re}\, u / \lambda$", xlim=(-0.8, 4.5), xticks=range(5))
 
 
@@ -53,7 +57,11 @@ def mark(axes: Axes, groups: dict[str, Array], size: float = 5) -> None:
     for kind, u in groups.items():
         if u.size:
             style = {"linestyle": "", "markersize": size, "clip_on": False, **STYLES[kind]}
-            axes.plot(u.real / LAMBDA, u.imag, label=kind, **style)
+            if kind == "boundary or real":
+                style["color"] = ink(axes)
+            # Some styles draw no edge, and a cross is all edge.
+            edge = {"markeredgecolor": style["color"], "markeredgewidth": 1}
+            axes.plot(u.real / LAMBDA, u.imag, label=kind, **style, **edge)
 
 
 def zeros(axes: Axes, D: Eigenvalue, groups: dict[str, Array]) -> None:
@@ -61,12 +69,12 @@ def zeros(axes: Axes, D: Eigenvalue, groups: dict[str, Array]) -> None:
     model = D._basis.model
     top = min(half_height(model.p), 1.2 * abs(D.zeros.imag).max(initial=0.25))
     strips(axes)
-    axes.axhline(0, color=GREY, linewidth=0.4)
+    axes.axhline(0, color=faint(axes), linewidth=0.4)
     mark(axes, groups)
     try:
-        level = str(D.state)
+        label = typeset(D.state)
     except PatternError:
-        level = "No label"
-    title = f"{level} in sector {label(model.sector)}, $N$ = {model.N}, $p$ = {model.p:.3g}"
+        label = "No label"
+    title = f"{label} in sector {sector_name(model.sector)}, $N$ = {model.N}, $p$ = {model.p:.3g}"
     axes.set(ylabel=r"$\mathrm{Im}\, u$", ylim=(-top, top))
     axes.set_title(title, pad=24)

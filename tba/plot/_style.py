@@ -1,4 +1,8 @@
-"""The look that all plots share. It is set on each Axes, never globally."""
+"""The look that all plots share. It is set on each Axes, never globally.
+
+The reader's own style decides the background and the fonts. So black, white and grey come from
+`ink`, `paper` and `faint`, Greek letters stand between dollar signs, and a label is `typeset`.
+"""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -6,8 +10,11 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
+from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.colors import to_rgba
+from matplotlib.font_manager import FontProperties
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 from matplotlib.transforms import ScaledTranslation
 
@@ -28,9 +35,37 @@ def line(index: int) -> dict[str, Any]:
     return {"color": COLOURS[index % 6], "linestyle": DASHES[index % 6]}
 
 
-def by_kinks(m1: int, step: int = 2) -> dict[str, Any]:
+def by_kinks(m1: int, step: int = 2, *, none: str = "#000000") -> dict[str, Any]:
     """Return the style of the levels with m1 kinks. In one sector m1 goes in steps of two."""
-    return line((m1 - 1) // step) if m1 else {"color": "#000000", "linestyle": "-"}
+    return line((m1 - 1) // step) if m1 else {"color": none, "linestyle": "-"}
+
+
+def paper(axes: Axes) -> Any:
+    """Return the colour behind a plot. If all is transparent, the opposite of its lettering."""
+    for colour in axes.get_facecolor(), axes.figure.get_facecolor():
+        if to_rgba(colour)[3] > 0.5:
+            return colour
+    return "#ffffff" if _dark(axes.xaxis.label.get_color()) else "#000000"
+
+
+def ink(axes: Axes) -> str:
+    """Return black, or white on a dark background."""
+    return "#ffffff" if _dark(paper(axes)) else "#000000"
+
+
+def faint(axes: Axes) -> str:
+    """Return a grey that can be read on the background."""
+    return "#aaaaaa" if _dark(paper(axes)) else GREY
+
+
+def _dark(colour: Any) -> bool:
+    return bool(np.dot(to_rgba(colour)[:3], (0.3, 0.59, 0.11)) < 0.5)
+
+
+def typeset(label: object) -> str:
+    """Write the label of a state. TeX's text fonts have a dash in the place of its bar."""
+    in_tex_font = rcParams["text.usetex"] or FontProperties().get_name().startswith("cm")
+    return str(label).replace("|", "$|$") if in_tex_font else str(label)
 
 
 @contextmanager
@@ -39,7 +74,8 @@ def drawing(ax: Axes | None, height: float) -> Iterator[Axes]:
     if ax is None:
         from matplotlib import pyplot  # a caller who brings an Axes may want no backend
 
-        axes = pyplot.subplots(figsize=(WIDTH, height), layout="constrained")[1]
+        scale = _scale()
+        axes = pyplot.subplots(figsize=(scale * WIDTH, scale * height), layout="constrained")[1]
         axes.spines[["top", "right"]].set_visible(False)
         yield axes
         legend_below(axes)
@@ -58,26 +94,37 @@ def legend_below(axes: Axes) -> None:
     """Put the legend under the axis label, where it can hide no curve."""
     handles, labels = axes.get_legend_handles_labels()
     if labels:
-        # The widths of the entries, in letters. A row has room for about 56.
+        # The widths of the entries, in letters. A row has room for 56 of up to 11 points.
+        room = min(56, 56 * 11 / _points("legend.fontsize") * _scale())
         keys = [6 if getattr(handle, "get_linestyle", str)() != "None" else 3 for handle in handles]
         widths = np.add(keys, [len(re.sub(r"\\[a-zA-Z]+|[$_{}^]", "", text)) for text in labels])
         columns = max(
             count
             for count in range(1, len(labels) + 1)
-            if count == 1 or sum(part.max() for part in np.array_split(widths, count)) <= 56
+            if count == 1 or sum(part.max() for part in np.array_split(widths, count)) <= room
         )
         rows = -(-len(labels) // columns)
+        drop = max(0.45, (_points("xtick.labelsize") + _points("axes.labelsize")) / 48)  # inches
         axes.legend(
             loc="upper center",
             bbox_to_anchor=(0.5, 0),
             bbox_transform=axes.transAxes
-            + ScaledTranslation(0, -0.45, axes.figure.dpi_scale_trans),
+            + ScaledTranslation(0, -drop, axes.figure.dpi_scale_trans),
             ncols=-(-len(labels) // rows),
             frameon=False,
             handlelength=2.4 if max(keys) == 6 else 0.8,
             handletextpad=0.5,
             columnspacing=1.1,
         )
+
+
+def _scale() -> float:
+    """Return how much a new figure grows, to hold the large letters of a style for posters."""
+    return max(1, _points("axes.labelsize") / 12)
+
+
+def _points(setting: Any) -> float:
+    return FontProperties(size=rcParams[setting]).get_size_in_points()
 
 
 def bundle(axes: Axes, curves: Iterable[tuple[Any, Any]], **style: Any) -> None:
@@ -131,4 +178,4 @@ def at_least(axes: Axes, span: float) -> None:
 
 def note(axes: Axes, text: str) -> None:
     """Say in the middle of a plot why it is empty."""
-    axes.text(0.5, 0.5, text, ha="center", va="center", color=GREY, transform=axes.transAxes)
+    axes.text(0.5, 0.5, text, ha="center", va="center", color=faint(axes), transform=axes.transAxes)

@@ -115,7 +115,7 @@ def test_the_reflections_have_no_poles_and_these_zeros(xi):
         (lambda: kinks.reflection([1, -0.1j]), "physical strip"),
         (lambda: kinks.reflection(1e3), "limit"),
         (lambda: kinks.field_reflection(1, 2), "1 or 3"),
-        (lambda: kinks.field_reflection(1, 1, xi_R=0.7), r"0\.7 \* math"),
+        (lambda: kinks.field_reflection(1, 1, xi_R=0.7), r"in radians"),
     ],
 )
 def test_bad_input_is_refused(call, words):

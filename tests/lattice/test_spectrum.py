@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from tba import ConvergenceError, State, characters, lattice
+from tba.constants import CENTRES
 from tba.continuum.finite import nome
 from tba.lattice import LAMBDA, PatternError
 from tba.lattice.factors import Factors, shifted_product
-from tba.lattice.patterns import CENTRES
 from tba.lattice.zeros import half_height
 from tba.states import LOWEST
 
@@ -59,7 +59,9 @@ def test_frozen_zeros_sit_where_the_fields_put_them():
 def test_a_pattern_accounts_for_every_zero(sector, p):
     for D in lattice.spectrum(sector, 6 + sum(sector) % 2, p, xi_L=0.85 * LAMBDA):
         found = [D.pattern.boundary, *D.pattern.special]
-        for centre, v, w in zip(CENTRES, D.pattern.one_strings, D.pattern.two_strings, strict=True):
+        for centre, v, w in zip(
+            CENTRES.values(), D.pattern.one_strings, D.pattern.two_strings, strict=True
+        ):
             found += [centre + 1j * v, w, 2 * centre - w.conj()]
         same = abs(np.sin(D.zeros[D.zeros.imag > -1e-6, None] - np.hstack(found))) < 1e-9
         assert same.any(axis=0).all() and same.any(axis=1).all()
