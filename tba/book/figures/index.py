@@ -2,19 +2,18 @@
 
 from collections.abc import Sequence
 
-from tba import plot
+from tba import Flow, plot
 from tba.book.canvas import GREY, canvas
 from tba.book.figures.flows import energy_rows, label_kinks
-from tba.continuum.flow import Flow
-from tba.states import label
 
 
 def overview(flows: Sequence[Flow]) -> None:
-    """Draw the front page's picture."""
+    """Draw the flows of sector (1,1), for a reader who has seen nothing else."""
     caption = (
-        f"The {len(flows)} lowest levels of sector {label(flows[0].state.sector)}. A narrow strip "
-        "(left) has the evenly spaced spectrum of a conformal field theory. In a wide one (right) "
-        "each level has become a state of $m_1$ kinks."
+        f"The energies $E$ of {len(flows)} levels, against the width of the strip. They are scaled "
+        "so that both ends are finite. A narrow strip (left) has the evenly spaced spectrum of a "
+        "conformal field theory, here that of the vacuum and its descendants. On a wide strip "
+        "(right), each level has become a state of $m_1$ kinks."
     )
     alt = (
         "Energy levels start at whole numbers on the left and merge into a few lines on the right."
@@ -23,5 +22,6 @@ def overview(flows: Sequence[Flow]) -> None:
         plot.flows(flows, axes).set_title("")
         axes.legend().remove()
         label_kinks(axes, flows)
+        axes.set(xlabel="width of the strip, $mR$", ylabel=r"energy $RE\,/\,2(\pi + mR)$")
         axes.set_title("conformal tower", loc="left", color=GREY)
         axes.set_title("massive kinks", loc="right", color=GREY)

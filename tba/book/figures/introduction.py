@@ -1,17 +1,13 @@
 """The figures of the introduction."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 
+from tba import lattice
 from tba.book.canvas import GREY
+from tba.book.figures.patterns import upper_halves
 from tba.book.figures.pen import RED, VACUA, arrow, sheet, write
-
-
-def box(left: float, right: float, bottom: float, top: float) -> Any:
-    return [(left, bottom), (right, bottom), (right, top), (left, top)]
 
 
 def _fluctuations(axes: Axes, left: float, right: float, bottom: float, top: float) -> None:
@@ -24,6 +20,17 @@ def _fluctuations(axes: Axes, left: float, right: float, bottom: float, top: flo
     colours = [to_rgba(*tint) for tint in VACUA.values()]
     width = right - left
     axes.contourf(left + width * x, bottom + width * y, field, [-9, 1.5, 2.5, 9], colors=colours)
+
+
+def _two_kinks(axes: Axes, left: float, right: float, bottom: float, top: float) -> None:
+    """Sketch two kinks that bounce between the edges, and exchange velocities where they meet."""
+    time = np.linspace(0, 1, 200)
+    unfolded = np.array([0.92 + 0.76 * time, 1.86 + 0.66 * time])  # as if there were no edges
+    first, second = left + (right - left) * np.sort(abs(unfolded % 2 - 1), axis=0)
+    y = bottom + (top - bottom) * time
+    for vacuum, start, end in (3, left, first), (2, first, second), (1, second, right):
+        axes.fill_betweenx(y, start, end, fc=to_rgba(*VACUA[vacuum]))
+    axes.plot(first, y, second, y, color=RED, lw=2)
 
 
 def strip() -> None:
@@ -41,14 +48,7 @@ def strip() -> None:
     bottom, top = 1.5, 5.7
     with sheet("strip", caption, alt, 6.9) as axes:
         _fluctuations(axes, 1.2, 2.4, bottom, top)
-        # Two free particles bounce between the edges. Where they meet they exchange velocities.
-        time = np.linspace(0, 1, 400)
-        free = 4.3 + 5.2 * abs(np.array([0.92 + 0.76 * time, 1.86 + 0.66 * time]) % 2 - 1)
-        walls, y = [4.3 + 0 * time, *np.sort(free, axis=0), 9.5 + 0 * time], bottom + 4.2 * time
-        for i, vacuum in enumerate((3, 2, 1)):
-            axes.fill_betweenx(y[::3], *np.array(walls)[i : i + 2, ::3], fc=to_rgba(*VACUA[vacuum]))
-        for wall in walls[1:3]:
-            axes.plot(wall, y, color=RED, lw=2)
+        _two_kinks(axes, 4.3, 9.5, bottom, top)
         for x, height, vacuum in (5.2, 4.6, 3), (7, 2.4, 2), (8.9, 4.8, 1):
             write(axes, x, height, str(vacuum))
         write(axes, 6.35, 3.3, "kink", color=RED)
@@ -69,3 +69,21 @@ def strip() -> None:
             write(axes, middle, 0.25, "$1/m$", color=GREY)
         arrow(axes, (3.35, 4.2), (3.35, 5.2), colour=GREY)
         write(axes, 3.35, 5.45, "time", color=GREY)
+
+
+def three_levels() -> list[lattice.Pattern]:
+    """Show the zeros of the three largest eigenvalues of a small lattice, and return them."""
+    N, p = 6, 0.1
+    patterns = [D.pattern for D in lattice.spectrum((1, 1), N, p, count=3)]
+    caption = (
+        f"The zeros of the three lowest levels of sector (1,1), on a lattice of {N} columns. Dots "
+        "are 1-strings, and joined squares are 2-strings. The number beside a dot counts the "
+        "2-strings above it in its own strip. Each panel is headed by its label."
+    )
+    alt = (
+        "The first level has only pairs of zeros. The second has two single zeros above a pair. "
+        "In the third, one of the single zeros has moved below that pair."
+    )
+    panels = {str(pattern.state): (pattern, p) for pattern in patterns}
+    upper_halves("three-levels", caption, alt, panels, top=0.62, counted=True)
+    return patterns

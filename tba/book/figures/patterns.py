@@ -6,10 +6,11 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from tba import lattice, plot
-from tba.book.canvas import canvas, publish
-from tba.book.figures.pen import RED, dots
-from tba.lattice import Eigenvalue
-from tba.plot._rectangle import STYLES, kinds
+from tba.book.canvas import GREY, canvas, publish
+from tba.book.figures.pen import BLUE, RED, dots, write
+from tba.lattice import Eigenvalue, Pattern
+from tba.lattice.zeros import half_height
+from tba.plot._rectangle import CENTRES, STYLES, kinds
 from tba.states import State
 
 _ZEROS_ALT = (
@@ -59,7 +60,8 @@ def zeros(name: str, caption: str, panels: Mapping[str, Eigenvalue]) -> None:
         grid[0, 0].figure.legend(legend.values(), legend, loc="outside lower center", **style)
 
 
-def eigenvalue(state: State, N: int, p: float) -> lattice.Eigenvalue:
+def eigenvalue(state: State, N: int, p: float) -> Eigenvalue:
+    """Return the eigenvalue whose zeros have these quantum numbers."""
     return next(D for D in lattice.spectrum(state.sector, N, p) if D.state == state)
 
 
@@ -68,3 +70,32 @@ def draw_strings(axes: Axes, centre: float, ones: Any, twos: Any, **style: Any) 
     axes.hlines(twos, centre - 1, centre + 1, RED, "dotted", linewidth=0.9, **style)
     dots(axes, [(centre + side, w) for w in twos for side in (-1, 1)], **TWO, **style)
     dots(axes, [(centre, v) for v in ones], **ONE, **style)
+
+
+def upper_halves(
+    name: str,
+    caption: str,
+    alt: str,
+    panels: Mapping[str, tuple[Pattern, float]],
+    top: float,
+    counted: bool = False,
+) -> None:
+    """Draw the strings of some patterns side by side, up to the height `top`.
+
+    Each title has a pattern and its nome. If `counted`, each 1-string shows its quantum number.
+    """
+    layout: Any = {"ncols": len(panels), "sharey": True}
+    with canvas(f"diagram-{name}", caption, alt, None, 3, **layout) as row:
+        for axes, (title, (pattern, p)) in zip(row, panels.items(), strict=True):
+            edge = min(half_height(p), top)
+            if edge < top:
+                axes.axhline(edge, color="black", lw=1.2)
+            for i, centre in enumerate(CENTRES):
+                ones, twos = pattern.one_strings[i], pattern.two_strings[i].imag
+                axes.fill_between([centre - 1, centre + 1], edge, color=GREY, alpha=0.1, lw=0)
+                draw_strings(axes, centre, ones, twos)
+                for v in ones if counted else ():
+                    write(axes, centre + 0.5, v, str(sum(twos > v)), color=BLUE, weight="bold")
+            axes.set(title=title, xlim=(-0.9, 4.4), ylim=(0, top), xlabel=r"$\mathrm{Re}\,u$")
+            axes.set_xticks(CENTRES, ["strip 1", "strip 2"])
+        row[0].set_ylabel(r"$\mathrm{Im}\,u$")

@@ -32,6 +32,11 @@ def write(axes: Axes, x: float, y: float, text: str, **style: Any) -> None:
     axes.text(x, y, text, **(default | style))
 
 
+def box(left: float, right: float, bottom: float, top: float) -> list[tuple[float, float]]:
+    """Return the corners of a rectangle, anticlockwise from the bottom left."""
+    return [(left, bottom), (right, bottom), (right, top), (left, top)]
+
+
 def tile(axes: Axes, corners: Any, colour: str, tint: float = 0.16, outline: float = 1) -> None:
     """Fill a polygon with a tint."""
     style: Any = {"edgecolor": "black", "linewidth": outline, "joinstyle": "round"}

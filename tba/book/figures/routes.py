@@ -1,11 +1,10 @@
-"""The book's central figure: four levels of sector (1,1), by four routes that share no solver.
+"""The front page's second figure: four levels of sector (1,1), by four routes.
 
 `python -m tba.book.figures.routes FILE.png` writes the README's copy.
 """
 
 import io
 import sys
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import matplotlib as mpl
@@ -23,11 +22,11 @@ from tba.constants import LAMBDA
 
 SECTOR = 1, 1
 VACUUM = tba.State(SECTOR)
-LEVELS = [tba.State.parse(text, SECTOR) for text in ("0,0|", "1,0|", "1,1|", "0,0,0,0|0,0")]
+STATES = [tba.State.parse(text, SECTOR) for text in ("0,0|", "1,0|", "1,1|", "0,0,0,0|0,0")]
 SPECTRUM = tba.levels(SECTOR, 10)  # all that lie below those, wherever conformal space is used
 SIZES = range(10, 20, 2)
 
-#: Nine values of mR in each decade. The routes take turns, so that their markers do not collide.
+#: Nine values of mR in each decade.
 MR: Array = np.logspace(-2, 2 + 1 / 3, 40)
 
 HEIGHT = 6.3
@@ -40,14 +39,12 @@ LOOKS: dict[str, dict[str, Any]] = {
 PLACES = {"conformal space": (0.06, 1.2e-7), "lattice": (0.05, 0.1), "scattering": (10, 1e-10)}
 
 CAPTION = (
-    "**One spectrum, four routes.** Above: the gaps over the vacuum of sector (1,1), "
-    "in units that make them whole numbers at both ends. The black curves are the TBA's three "
-    "lowest levels of two kinks and its lowest of four, and the grey curves are other levels. "
-    "The markers use no TBA: conformal space is cut at level 16 and corrected to second order, "
-    f"the lattice is diagonalised exactly at $N = {SIZES[0]}, {SIZES[1]}, \\dots, {SIZES[-1]}$ and "
-    "extrapolated by a polynomial in $1/N$, and the kinks obey the Bethe–Yang equations. "
-    "Below: each route's largest relative difference from the four black curves, drawn no "
-    "lower than $10^{-16}$."
+    "Above: the gaps over the lowest level, scaled as in the first picture. The curves are the "
+    "TBA, and the markers on the four black ones are the other routes. Conformal space is cut at "
+    "level 16 and corrected to second order. The lattice is extrapolated from "
+    f"$N = {SIZES[0]}, {SIZES[1]}, \\dots, {SIZES[-1]}$ columns. Scattering uses a reflection "
+    "amplitude that was read off the TBA of one kink. Below: each route's largest relative "
+    "difference from the four black curves, drawn no lower than $10^{-16}$."
 )
 ALT = (
     "Four energy levels flow from conformal levels 2, 3, 4 and 6 to two or four kinks, and the "
@@ -57,7 +54,7 @@ ALT = (
 
 
 class Route(NamedTuple):
-    """The gaps of RE that one route gives, and the TBA's. The axes run over mR and `LEVELS`."""
+    """The gaps of RE that one route gives, and the TBA's. The axes run over mR and `STATES`."""
 
     mR: Array
     gaps: Array
@@ -73,10 +70,10 @@ def show() -> dict[str, Route]:
     """Show the figure, and return its routes: "conformal space", "lattice" and "scattering"."""
     spectrum, routes = _compute()
     rows = [
-        {"route": name, "state": str(level), "mR": mR, "gap": gap, "tba_gap": exact}
+        {"route": name, "state": str(state), "mR": mR, "gap": gap, "tba_gap": exact}
         for name, route in routes.items()
         for mR, *values in zip(*route, strict=True)
-        for level, gap, exact in zip(LEVELS, *values, strict=True)
+        for state, gap, exact in zip(STATES, *values, strict=True)
     ]
     with canvas("four-routes", CAPTION, ALT, rows, HEIGHT, **LAYOUT) as (upper, lower):
         _draw_levels(upper, spectrum, routes)
@@ -102,17 +99,20 @@ def _compute() -> tuple[Array, dict[str, Route]]:
     """Return the TBA's gaps for `MR` and `SPECTRUM`, and the other three routes."""
     energies = np.transpose([flow.RE for flow in tba.flows(SPECTRUM, MR)])
     spectrum = energies - energies[:, :1]
-    chosen = [SPECTRUM.index(level) for level in LEVELS]
+    chosen = [SPECTRUM.index(state) for state in STATES]
     # Conformal space gives no labels, so its levels are matched to the TBA's in ascending order.
     ranks = spectrum.argsort().argsort()[:, chosen] - 1
-    methods: dict[str, tuple[range, Callable[[int], Any]]] = {
-        "conformal space": (range(0, 25, 3), lambda i: conformal.gaps(SECTOR, MR[i])[ranks[i]]),
-        "lattice": (range(7, 26, 3), lambda i: _lattice_gaps(MR[i])),
-        "scattering": (range(14, 40, 3), lambda i: [kinks.solve(s, MR[i]).RE for s in LEVELS]),
-    }
+    exact = spectrum[:, chosen]  # axes: mR, state
+
+    # These are places in `MR`. The routes take turns, so that their markers do not collide.
+    narrow, middle, wide = np.arange(0, 25, 3), np.arange(7, 26, 3), np.arange(14, 40, 3)
+    truncated = [conformal.gaps(SECTOR, MR[i])[ranks[i]] for i in narrow]
+    extrapolated = [_lattice_gaps(mR) for mR in MR[middle]]
+    scattered = [[kinks.solve(state, mR).RE for state in STATES] for mR in MR[wide]]
     return spectrum, {
-        name: Route(MR[at], np.array([gaps(i) for i in at]), spectrum[at][:, chosen])
-        for name, (at, gaps) in methods.items()
+        "conformal space": Route(MR[narrow], np.array(truncated), exact[narrow]),
+        "lattice": Route(MR[middle], np.array(extrapolated), exact[middle]),
+        "scattering": Route(MR[wide], np.array(scattered), exact[wide]),
     }
 
 
@@ -122,7 +122,7 @@ def _lattice_gaps(mR: float) -> Array:
     for N in SIZES:
         leading = lattice.spectrum(SECTOR, N, (mR / (4 * N)) ** 0.4, count=12 if mR < 2 else 20)
         named = {D.state: D for D in leading}
-        values = np.array([named[level](LAMBDA / 2) for level in (VACUUM, *LEVELS)])
+        values = np.array([named[state](LAMBDA / 2) for state in (VACUUM, *STATES)])
         gaps.append(-N * np.log(values[1:] / values[0]))
     return np.polynomial.polynomial.polyfit(1 / np.array(SIZES), gaps, len(SIZES) - 1)[0]
 
@@ -133,20 +133,20 @@ def _draw_levels(ax: Axes, spectrum: Array, routes: dict[str, Route]) -> None:
 
     fine = np.geomspace(MR[0], MR[-1], 200)
     curves = CubicSpline(np.log(MR), scaled(MR, spectrum))(np.log(fine))
-    for level, curve in zip(SPECTRUM, curves.T, strict=True):
-        if level in LEVELS:
+    for state, curve in zip(SPECTRUM, curves.T, strict=True):
+        if state in STATES:
             ax.plot(fine, curve, color="black", lw=1.2, zorder=2)
-        elif 0 < level.n <= 6:
+        elif 0 < state.n <= 6:
             ax.plot(fine, curve, color=GREY, lw=0.7, alpha=0.45, zorder=1)
     ax.plot([], color="black", lw=1.2, label="TBA")
     for name, route in routes.items():
         points = scaled(route.mR, route.gaps)
-        ax.plot(route.mR.repeat(len(LEVELS)), points.ravel(), ls="", label=name, **LOOKS[name])
+        ax.plot(route.mR.repeat(len(STATES)), points.ravel(), ls="", label=name, **LOOKS[name])
     ax.legend(loc="upper right", handlelength=1.3, borderaxespad=0, labelspacing=0.35)
     for m1 in 2, 4:
         ax.hlines(m1, 25, MR[-1], color=GREY, lw=0.8, ls=":")
         ax.text(MR[-1], m1 + 0.14, f"{m1} kinks", ha="right")
-    ax.text(MR[0], 6.22, "conformal level $n$")
+    ax.text(MR[0], 6.22, "descendant level $n$")
     ax.set(ylim=(1.3, 6.55), ylabel=r"gap $(RE - RE_0)\,/\,2(\pi + mR)$")
 
 
