@@ -18,10 +18,15 @@ DIAGRAMS = {
     draw.__name__: draw
     for draw in (
         introduction.strip,
+        introduction.three_levels,
+        slider.squeezed,
+        weights.exchange,
         weights.face_and_triangle,
         weights.vacua,
         weights.yang_baxter,
         transfer_matrices.double_row,
+        transfer_matrices.singlet,
+        transfer_matrices.fusion,
         zero_patterns.rectangle,
         zero_patterns.reading_a_label,
         derivation.scaling_limit,
@@ -66,6 +71,12 @@ def test_counting_in_the_picture_gives_the_label_of_the_eigenvalue(drawn):
     assert "(2,1,1,0|1)" in record["alt"]
 
 
+def test_the_numbers_beside_the_dots_spell_the_heading_of_their_panel(drawn):
+    panels = drawn["three_levels"][0].axes
+    spelt = ["({}|)".format(",".join(text.get_text() for text in ax.texts)) for ax in panels]
+    assert spelt == [ax.get_title() for ax in panels] == ["(|)", "(0,0|)", "(1,0|)"]
+
+
 def test_the_phase_starts_at_zero_and_is_an_odd_multiple_of_pi_at_each_string(drawn):
     path, *others = drawn["phase_path"][0].axes[1].lines
     assert path.get_xdata()[[0, -1]] == pytest.approx([0, 7], abs=1e-6)
@@ -75,7 +86,7 @@ def test_the_phase_starts_at_zero_and_is_an_odd_multiple_of_pi_at_each_string(dr
 
 def test_the_sliders_zeros_sink_under_the_top_edge_and_keep_their_label():
     frames = slider.frames()
-    assert {frame["label"] for frame in frames} == {str(slider.LEVEL)}
+    assert {frame["label"] for frame in frames} == {str(slider.STATE)}
     heights = np.array([[z[1] for z in frame["ones"] + frame["twos"]] for frame in frames])
     assert (np.diff(heights, axis=0) <= 0).all() and (heights[-1] < heights[0]).all()
     assert (heights.max(axis=1) < [frame["top"] for frame in frames]).all()

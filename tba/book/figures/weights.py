@@ -9,10 +9,9 @@ from matplotlib.colors import to_rgba
 from matplotlib.patches import Circle
 
 from tba._types import Array
-from tba.book.canvas import COLOURS, GREY, canvas, logarithmic
+from tba.book.canvas import GREY, canvas, logarithmic
 from tba.book.figures.faces import face, square, triangle
-from tba.book.figures.introduction import box
-from tba.book.figures.pen import BLUE, GREEN, RED, VACUA, arrow, dots, sheet, tile, write
+from tba.book.figures.pen import BLUE, GREEN, RED, VACUA, arrow, box, dots, sheet, tile, write
 from tba.constants import HEIGHTS
 
 Curve = tuple[Sequence[float], Sequence[float]]
@@ -38,7 +37,7 @@ def graphs(heights: Array, particles: Array) -> None:
                     axes.add_patch(Circle((a + 0.3, 0), 0.3, fill=False, lw=1.3))
                 axes.plot([a, b], [0, 0], "k")
             for place, node in enumerate(nodes):
-                fill = COLOURS[0] if node in (1, 4) else "white"
+                fill = BLUE if node in (1, 4) else "white"
                 axes.plot(place, 0, "o", ms=13, mfc=fill, mec="k")
                 axes.text(place, -0.45, node, ha="center")
             axes.set_title(f"${name[0]}_{name[1]}$")
@@ -48,43 +47,53 @@ def graphs(heights: Array, particles: Array) -> None:
 
 def phase_diagram(solvable: Mapping[float, tuple[float, float]], ising: Curve) -> None:
     """Draw Figure 2 from (z, L) at each t, and from the L and z of the Ising line."""
-    t, (z, L) = np.array(list(solvable)), np.transpose(list(solvable.values()))
     data: list[dict[str, Any]] = [
-        {"curve": "solvable", "t": a, "z": b, "L": c} for a, b, c in zip(t, z, L, strict=True)
+        {"curve": "solvable", "t": t, "z": z, "L": L} for t, (z, L) in solvable.items()
     ]
-    data += [{"curve": "Ising", "z": b, "L": a} for a, b in zip(*ising, strict=True)]
+    data += [{"curve": "Ising", "z": z, "L": L} for L, z in zip(*ising, strict=True)]
     caption = (
         "**Figure 2.** Above, the phases of hard squares with fugacity $z$ and attraction $L$. The "
         "solvable curve and the tricritical point $T$ come from the face weights, and the Ising "
-        "line from transfer matrices on narrow rings. Below, the renormalization group flows out "
+        "line from transfer matrices on small rings. Below, the renormalization group flows out "
         "of $T$, with the central charge of each fixed point."
     )
     alt = (
         "Phase diagram: an Ising line and a first-order line meet tangentially at T and separate "
         "fluid from solid. Beneath it, arrows run from c = 7/10 to c = 1/2 and to c = 0."
     )
-    with canvas("figure-2", caption, alt, data, 4.8, nrows=2, height_ratios=(4, 1)) as (axes, rg):
-        axes.plot(*ising, color=COLOURS[0], label="Ising line")
-        axes.plot(L[t >= 0], z[t >= 0], color=COLOURS[1], lw=3.2, label="first order: Regime III")
-        axes.plot(L[t <= 0], z[t <= 0], "--", color=COLOURS[2], label="continuation: Regime IV")
-        axes.plot(*solvable[0][::-1], "ko")
-        axes.annotate("$T$", solvable[0][::-1], (6, 6), textcoords="offset points")
-        axes.text(0.15, 0.25, "fluid", transform=axes.transAxes, color=GREY)
-        axes.text(0.55, 0.5, "square-ordered solid", transform=axes.transAxes, color=GREY)
-        logarithmic(axes.yaxis)
-        axes.set(xlabel="attraction $L$", ylabel="fugacity $z$")
-        axes.set(xlim=(0, 3), ylim=(2e-3, 60))
-        axes.legend(loc="upper right")
-        fixed_points = ("critical Ising", "1/2"), ("tricritical", "7/10"), ("trivial", "0")
-        for place, (name, c) in enumerate(fixed_points, start=-1):
-            rg.plot(place, 0, "ko")
-            rg.text(place, -0.25, f"{name}\n$c = {c}$", ha="center", va="top")
-        for end, text, colour in ((-1, "massless, $t < 0$", 2), (1, "massive, $t > 0$", 1)):
-            arrow = {"arrowstyle": "-|>", "color": COLOURS[colour], "lw": 1.5, "shrinkB": 5}
-            rg.annotate("", (end, 0), (0, 0), arrowprops=arrow, zorder=0)
-            rg.text(end / 2, 0.2, text, ha="center")
-        rg.set(xlim=(-1.3, 1.3), ylim=(-1.1, 0.7))
-        rg.axis("off")
+    with canvas("figure-2", caption, alt, data, 4.8, nrows=2, height_ratios=(4, 1)) as panels:
+        _phases(panels[0], solvable, ising)
+        _flows_from_the_tricritical_point(panels[1])
+
+
+def _phases(axes: Axes, solvable: Mapping[float, tuple[float, float]], ising: Curve) -> None:
+    t = np.array(list(solvable))
+    z, L = np.transpose(list(solvable.values()))
+    axes.plot(*ising, color=BLUE, label="Ising line")
+    axes.plot(L[t >= 0], z[t >= 0], color=RED, lw=3.2, label="first order: Regime III")
+    axes.plot(L[t <= 0], z[t <= 0], "--", color=GREEN, label="continuation: Regime IV")
+    z_T, L_T = solvable[0]
+    axes.plot(L_T, z_T, "ko")
+    axes.annotate("$T$", (L_T, z_T), (6, 6), textcoords="offset points")
+    axes.text(0.15, 0.25, "fluid", transform=axes.transAxes, color=GREY)
+    axes.text(0.55, 0.5, "square-ordered solid", transform=axes.transAxes, color=GREY)
+    logarithmic(axes.yaxis)
+    axes.set(xlabel="attraction $L$", ylabel="fugacity $z$")
+    axes.set(xlim=(0, 3), ylim=(2e-3, 60))
+    axes.legend(loc="upper right")
+
+
+def _flows_from_the_tricritical_point(axes: Axes) -> None:
+    fixed_points = ("critical Ising", "1/2"), ("tricritical", "7/10"), ("trivial", "0")
+    for place, (name, c) in enumerate(fixed_points, start=-1):
+        axes.plot(place, 0, "ko")
+        axes.text(place, -0.25, f"{name}\n$c = {c}$", ha="center", va="top")
+    for end, text, colour in (-1, "massless, $t < 0$", GREEN), (1, "massive, $t > 0$", RED):
+        style = {"arrowstyle": "-|>", "color": colour, "lw": 1.5, "shrinkB": 5}
+        axes.annotate("", (end, 0), (0, 0), arrowprops=style, zorder=0)
+        axes.text(end / 2, 0.2, text, ha="center")
+    axes.set(xlim=(-1.3, 1.3), ylim=(-1.1, 0.7))
+    axes.axis("off")
 
 
 def face_and_triangle() -> None:
@@ -144,6 +153,37 @@ def yang_baxter() -> None:
                 write(axes, across, up, f"${height}$")
             dots(axes, [centre])
         write(axes, 5, 2, "=", fontsize=16)
+
+
+def exchange() -> None:
+    """Show one face passing along two rows, and exchanging their parameters."""
+    caption = (
+        "Why two rows commute. The Yang–Baxter equation moves the face $v - u$ one column to the "
+        "left. Behind it, the rows have exchanged their parameters. The heights at the dots are "
+        "summed."
+    )
+    alt = (
+        "Two rows of faces with a diamond between the third and fourth columns equal the same "
+        "rows with the diamond one column further left. Left of the diamond u is below v, and "
+        "right of it v is below u."
+    )
+    x, half = 0.8 + 2.1 * np.arange(5), 0.9
+    u, v = ("$u$", BLUE), ("$v$", GREEN)
+    with sheet("exchange", caption, alt, 4.7) as axes:
+        for y, place in (3.65, 3), (1.05, 2):
+            # The diamond splits the middle vertex at `place` in two, and pushes them apart.
+            push = 0.62 * (np.arange(5) == place)
+            for j in range(4):
+                left, right = (x[j] + push[j], y), (x[j + 1] - push[j + 1], y)
+                lower, upper = (u, v) if j < place else (v, u)
+                face(axes, [(x[j], y - half), (x[j + 1], y - half), right, left], *lower)
+                face(axes, [left, right, (x[j + 1], y + half), (x[j], y + half)], *upper)
+            at = x[place]
+            diamond = [(at - 0.62, y), (at, y - half), (at + 0.62, y), (at, y + half)]
+            tile(axes, diamond, RED)
+            write(axes, at, y, "$v-u$")
+            dots(axes, [(site, y) for site in np.append(x - push, x + push)], markersize=3.5)
+        write(axes, 5, 2.35, "=", fontsize=16)
 
 
 def _sites(axes: Axes, sites: list[tuple[Any, Any, int]]) -> None:

@@ -3,12 +3,27 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 
-from tba.book.canvas import GREY, canvas
+from tba._types import Array
+from tba.book import strings
+from tba.book.canvas import GREY, canvas, logarithmic, publish
 from tba.book.figures.patterns import draw_strings, eigenvalue
 from tba.book.figures.pen import BLUE, RED, arrow, write
+from tba.lattice import Pattern
 from tba.plot._rectangle import CENTRES, strips
 from tba.states import State, label
+
+
+def from_scratch(ax: Axes, points: Array) -> None:
+    """Finish the plot of the zeros that the chapter's own code finds."""
+    caption = (
+        f"The {len(points)} zeros of one eigenvalue. They lie on a few vertical lines, and the "
+        "lower half mirrors the upper half."
+    )
+    alt = "Zeros in the complex u-plane, on five vertical lines and mirrored in the real axis."
+    data = [{"Re_u": u.real, "Im_u": u.imag} for u in np.sort(points)]
+    publish(ax, "zeros-from-scratch", caption, alt, data, height=3.2)
 
 
 def rectangle() -> None:
@@ -58,28 +73,72 @@ def reading_a_label() -> None:
     )
     layout: Any = {"nrows": 3, "height_ratios": (5, 5, 1)}
     with canvas("diagram-reading-a-label", caption, alt, None, 5.8, **layout) as panels:
-        found, ordered, result = panels
-        strips(found)
-        strips(ordered, named=False)
-        pattern, counts = D.pattern, []
-        for centre, v, w in zip(CENTRES, pattern.one_strings, pattern.two_strings, strict=True):
-            draw_strings(found, centre, v, w.imag)
-            ranks = np.append(v, w.imag).argsort().argsort()
-            ones, twos = np.split(ranks, [len(v)])
-            draw_strings(ordered, centre, ones, twos)
-            counts.append([(twos > rank).sum() for rank in ones])
-            for rank, count in zip(ones, counts[-1], strict=True):
-                write(ordered, centre + 0.22, rank, str(count), color=BLUE, weight="bold")
-        found.set(ylabel=r"$\mathrm{Im}\,u$", ylim=(0, 1.15 * np.hstack(pattern.one_strings).max()))
-        found.set_title("1.  Find the strings in the upper half", loc="left", pad=24)
-        ordered.set_title("2.  Count the 2-strings above each 1-string", loc="left")
-        ordered.set(xticks=[], yticks=[], xlabel="", ylabel="order", ylim=(-0.7, 5.6))
-        result.set_title("3.  List the counts from the bottom up", loc="left")
-        result.set(xlim=found.get_xlim(), ylim=(-1, 1))
-        result.axis("off")
-        for centre, numbers in zip(CENTRES, counts, strict=True):
-            write(
-                result, centre, 0, ", ".join(map(str, numbers)), color=BLUE, weight="bold", size=15
-            )
-        for x, mark in (-0.5, "("), (1.75, "|"), (4, ")"):
-            write(result, x, 0, mark, size=18)
+        _find(panels[0], D.pattern)
+        counts = _count(panels[1], D.pattern)
+        _list(panels[2], counts)
+        panels[2].set_xlim(panels[0].get_xlim())
+
+
+def _find(axes: Axes, pattern: Pattern) -> None:
+    """Draw the strings where they are."""
+    strips(axes)
+    for centre, v, w in zip(CENTRES, pattern.one_strings, pattern.two_strings, strict=True):
+        draw_strings(axes, centre, v, w.imag)
+    axes.set(ylabel=r"$\mathrm{Im}\,u$", ylim=(0, 1.15 * np.hstack(pattern.one_strings).max()))
+    axes.set_title("1.  Find the strings in the upper half", loc="left", pad=24)
+
+
+def _count(axes: Axes, pattern: Pattern) -> list[list[int]]:
+    """Draw the strings evenly spaced. Return the number of 2-strings above each 1-string."""
+    strips(axes, named=False)
+    counts = []
+    for centre, v, w in zip(CENTRES, pattern.one_strings, pattern.two_strings, strict=True):
+        ranks = np.append(v, w.imag).argsort().argsort()
+        ones, twos = np.split(ranks, [len(v)])
+        draw_strings(axes, centre, ones, twos)
+        counts.append([(twos > rank).sum() for rank in ones])
+        for rank, count in zip(ones, counts[-1], strict=True):
+            write(axes, centre + 0.22, rank, str(count), color=BLUE, weight="bold")
+    axes.set_title("2.  Count the 2-strings above each 1-string", loc="left")
+    axes.set(xticks=[], yticks=[], xlabel="", ylabel="order", ylim=(-0.7, 5.6))
+    return counts
+
+
+def _list(axes: Axes, counts: list[list[int]]) -> None:
+    """Write the label, with each strip's counts under that strip."""
+    for centre, numbers in zip(CENTRES, counts, strict=True):
+        write(axes, centre, 0, ", ".join(map(str, numbers)), color=BLUE, weight="bold", size=15)
+    for x, mark in (-0.5, "("), (1.75, "|"), (4, ")"):
+        write(axes, x, 0, mark, size=18)
+    axes.set_title("3.  List the counts from the bottom up", loc="left")
+    axes.set_ylim(-1, 1)
+    axes.axis("off")
+
+
+def two_strings(sizes: Array, in_strip1: Array, in_strip2: Array) -> None:
+    """Draw how far the 2-strings are from their lines, beside the two laws they might follow."""
+    curves = {"strip 1": in_strip1, "strip 2": in_strip2}
+    data = [
+        {"curve": name, "x": N, "y": distance}
+        for name, distances in curves.items()
+        for N, distance in zip(sizes, distances, strict=True)
+    ]
+    caption = (
+        f"The inverse distance of 2-strings from their lines, at $p = {strings.NOME}$. Strip 1 "
+        "shows those of the vacuum, interpolated to the height "
+        rf"$\operatorname{{Im}} u = {strings.HEIGHT}$. Strip 2 shows the only one of (0,0|), on a "
+        "logarithmic scale. The two laws are drawn through the first two points. The inverse "
+        "distance grows linearly in strip 1, and exponentially in strip 2."
+    )
+    alt = "In strip 1 the points follow the linear law, and in strip 2 the exponential one."
+    with canvas("two-strings", caption, alt, data, 3.3, ncols=2) as panels:
+        for axes, (name, distances) in zip(panels, curves.items(), strict=True):
+            linear, exponential = strings.laws(1 / distances)
+            axes.plot(sizes, 1 / distances, "o", color="black", label="lattice", zorder=3)
+            axes.plot(sizes, linear, color=BLUE, label="linear")
+            axes.plot(sizes, exponential, "--", color=RED, label="exponential")
+            axes.set(title=name, xlabel="size $N$", xticks=sizes)
+        logarithmic(panels[1].yaxis)
+        panels[0].set_ylabel("1 / distance")
+        legend = panels[0].get_legend_handles_labels()
+        panels[0].figure.legend(*legend, loc="outside lower center", ncols=3)
