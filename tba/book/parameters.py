@@ -73,7 +73,7 @@ def _fermions(value: object, name: str) -> ring.State:
     given = isinstance(value, ring.State)
     state = ring.State.parse(str(value) if given else f"ising {value}")
     left, right = state.ising
-    if max(len(left), len(right)) > MAX_FERMIONS or max((0, *left, *right)) > MAX_MOMENTUM:
+    if max(len(left), len(right)) > MAX_FERMIONS or max(left + right, default=0) > MAX_MOMENTUM:
         raise InputError(
             f"This chapter takes up to {MAX_FERMIONS} {name} on each side, with momenta up to "
             f"{MAX_MOMENTUM}, but got {_inputs.shown(value)}. Use tba.ring.solve for it."
