@@ -61,7 +61,9 @@ def _configure(app: Sphinx, config: Any) -> None:
 
 def _choose_pictures(app: Sphinx, doctree: nodes.document) -> None:
     """Take each figure's PDF. A picture that TeX cannot read gives way to a note."""
-    for image in list(doctree.findall(nodes.image)) if app.builder.format == "latex" else ():
+    if app.builder.format != "latex":
+        return
+    for image in list(doctree.findall(nodes.image)):
         image["uri"] = image.get("tba_pdf", image["uri"])
         readable = image["uri"].lower().endswith(PICTURES) or image["uri"].startswith("data:")
         if "://" in image["uri"] or not readable:
@@ -86,7 +88,8 @@ def _arrange(app: Sphinx, book: nodes.document, root: str) -> None:
         _move_parameters(page)
     _move_audits(book, pages)
     _unfold(book)
-    _label(book)
+    _link_items(book, labelled=_label_items(book))
+    _label_equations(book)
     for figure in with_class(book, "tba-figure"):
         _typeset_figure(figure)
     for table in list(book.findall(nodes.table)):
@@ -94,10 +97,10 @@ def _arrange(app: Sphinx, book: nodes.document, root: str) -> None:
     for quote in list(book.findall(nodes.block_quote)):
         quote.parent.replace(quote, nodes.container("", *quote.children, classes=["tba-quote"]))
     for page in pages:
-        source = app.env.doc2path(page["docname"], base=False)
-        page.insert(0, latex(rf"\tbapage{{{PAGE_MARK}{re.sub(r'[%#{}]', '_', str(source))}}}"))
-    characters = sorted({ord(c) for c in book.astext() if ord(c) > 0xFF})
-    book.insert(0, latex("".join(rf"\tbadeclare{{{code}}}" for code in characters)))
+        source = re.sub("[%#{}]", "_", str(app.env.doc2path(page["docname"], base=False)))
+        page.insert(0, latex(rf"\tbapage{{{PAGE_MARK}{source}}}"))
+    beyond_latin = sorted({ord(letter) for letter in book.astext() if ord(letter) > 0xFF})
+    book.insert(0, latex("".join(rf"\tbadeclare{{{code}}}" for code in beyond_latin)))
 
 
 def _make_chapters(app: Sphinx, book: nodes.document, root: str) -> None:
@@ -139,10 +142,9 @@ def _drop_what_needs_a_screen(book: nodes.document) -> None:
     for node in with_class(book, "tba-check", "tba-misprint", "tba-links", "tag_screen-only"):
         detach(node)
     for cell in with_class(book, "tba-folded", "tag_hide-cell"):
-        for code in (
-            with_class(cell, "cell_input") if "tag_parameters" not in cell["classes"] else ()
-        ):
-            detach(code)
+        if "tag_parameters" not in cell["classes"]:
+            for code in with_class(cell, "cell_input"):
+                detach(code)
     for output in with_class(book, "text_plain"):
         if BARE_OBJECT.fullmatch(output.astext().strip()):
             output.parent.replace(output, nodes.paragraph("", "", _see_the_site("An output")))
@@ -216,34 +218,41 @@ def _typeset_figure(figure: nodes.Element) -> None:
     figure.parent.replace(figure, nodes.inline("", "", *parts))
 
 
-def _label(book: nodes.document) -> None:
-    """Label the numbered items, and link to them. A check is not printed, so it has no link."""
-    labelled = set()
-    for node in list(book.findall(nodes.Element)):
-        if "tba_at" in node:
-            labelled.add(node["tba_at"])
-            label, before = latex(rf"\tbalabel{{{_key(node['tba_at'])}}}"), previous(node)
-            if not isinstance(node, nodes.target):
-                caption: Any = node.next_node(nodes.caption) or node.next_node(nodes.paragraph)
-                (caption or node).insert(0, label)
-            elif isinstance(before, nodes.paragraph):  # or a blank line would precede the display
-                before += label
-                detach(node)
-            else:
-                node.parent.replace(node, label)
-        elif isinstance(node, nodes.math_block) and node.get("label") and r"\tag{" in node.astext():
-            label_tex = rf"\label{{equation:{node['docname']}:{node['label']}}}\tag{{"
-            node[:] = [nodes.Text(node.astext().replace(r"\tag{", label_tex, 1))]
-            node["label"] = None  # Sphinx would put the label outside the display
-    for link in list(book.findall(nodes.reference)):
-        if "tba_to" in link:
-            command = r"\tbaitem" if "tba-item" in link["classes"] else r"\tbaref"
-            start = (
-                rf"{command}{{{_key(link['tba_to'])}}}{{"
-                if link["tba_to"] in labelled
-                else r"\tbaresult{"
-            )
-            link.parent.replace(link, [latex(start), *link.children, latex("}")])
+def _label_items(book: nodes.document) -> set[Place]:
+    """Label the equations, figures and tables of the index. Return their places."""
+    items = [node for node in book.findall(nodes.Element) if "tba_at" in node]
+    for node in items:
+        label, before = latex(rf"\tbalabel{{{_key(node['tba_at'])}}}"), previous(node)
+        if not isinstance(node, nodes.target):
+            caption: Any = node.next_node(nodes.caption) or node.next_node(nodes.paragraph)
+            (caption or node).insert(0, label)
+        elif isinstance(before, nodes.paragraph):  # or a blank line would precede the display
+            before += label
+            detach(node)
+        else:
+            node.parent.replace(node, label)
+    return {node["tba_at"] for node in items}
+
+
+def _link_items(book: nodes.document, labelled: set[Place]) -> None:
+    """Typeset the links of `index.py`. A check is not printed, so its result leads nowhere."""
+    for link in [link for link in book.findall(nodes.reference) if "tba_to" in link]:
+        if link["tba_to"] not in labelled:
+            command = r"\tbaresult"
+        elif "tba-item" in link["classes"]:
+            command = rf"\tbaitem{{{_key(link['tba_to'])}}}"
+        else:
+            command = rf"\tbaref{{{_key(link['tba_to'])}}}"
+        link.parent.replace(link, [latex(command + "{"), *link.children, latex("}")])
+
+
+def _label_equations(book: nodes.document) -> None:
+    """Put the label that {eq} cites beside its tag. Sphinx would put it outside the display."""
+    for math in list(book.findall(nodes.math_block)):
+        if math.get("label") and r"\tag{" in math.astext():
+            label = rf"\label{{equation:{math['docname']}:{math['label']}}}"
+            math[:] = [nodes.Text(math.astext().replace(r"\tag{", label + r"\tag{", 1))]
+            math["label"] = None
 
 
 def _key(place: Place) -> str:

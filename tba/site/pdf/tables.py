@@ -5,7 +5,9 @@ columns share the width as in a browser. A short table is kept in one piece, and
 a long one runs on over pages, and repeats its head.
 """
 
+import math
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from docutils import nodes
@@ -18,6 +20,9 @@ PAGE, CHARACTER, GAP = 426, 5.2, 10
 SHORT = 36
 #: The tables of the index of equations all share the width alike.
 INDEX = 0.11, 0.26, 0.63
+#: Commands of TeX that take no room, and those that print one sign and not their own name.
+MARKUP = re.compile(r"\\(math..|text\w*|boldsymbol|operatorname|[td]?frac|left|right)\b")
+SYMBOL = re.compile(r"\\(?!log|exp|sin|cos|tan|arc|max|min)[a-zA-Z]+")
 ALIGN = {"text-right": ("r", r"\raggedleft"), "text-center": ("c", r"\centering")}
 
 
@@ -28,50 +33,61 @@ def latex(text: str) -> nodes.raw:
 
 def typeset_table(table: nodes.table) -> None:
     """Replace a table by LaTeX of our own. One that is more than a grid is left to Sphinx."""
-    rows: list[list[Any]] = [row.children for row in table.findall(nodes.row)]
-    cells = [cell for row in rows for cell in row]
-    plain = all(isinstance(part, nodes.paragraph) for cell in cells for part in cell)
-    merged = any(cell.get("morecols") or cell.get("morerows") for cell in cells)
-    cited = (
-        table["ids"] or table.next_node(nodes.title) or table.next_node(nodes.footnote_reference)
-    )
-    if merged or cited or not plain:
+    if not _is_grid(table):
         return
+    rows: list[Any] = [row.children for row in table.findall(nodes.row)]
     columns = list(zip(*rows, strict=True))
-    least = [max(max(map(len, _sketch(cell).split()), default=0) for cell in c) for c in columns]
-    most = [max(len(_sketch(cell)) for cell in column) for column in columns]
+    # Widths are counted in characters.
     room = (PAGE - GAP * (len(columns) - 1)) / CHARACTER
-    index = "tba-index" in table.parent["classes"]
-    widths = [room * part for part in INDEX] if index else _share(room, least, most)
-    lines = sum(
-        max(len(_sketch(c)) // (w + 1) + 1 for c, w in zip(row, widths, strict=True))
-        for row in rows
+    in_index = "tba-index" in table.parent["classes"]
+    widths = [room * part for part in INDEX] if in_index else _share(room, columns)
+    heights = [max(map(_height, row, widths)) for row in rows]
+    short = sum(heights) <= SHORT and not in_index
+    scale = 1 if short else min(1, room / sum(widths))
+    formats = "".join(
+        _format(column, width, scale, short) for column, width in zip(columns, widths, strict=True)
     )
 
-    short = lines <= SHORT and not index
-    scale = 1 if short else min(1, room / max(1, sum(widths)))
-    specification = ""
-    for column, width, full in zip(columns, widths, most, strict=True):
-        letter, ragged = ALIGN.get("".join(column[0]["classes"]), ("l", r"\raggedright"))
-        wraps = not short or width < full or any(len(cell) > 1 for cell in column)
-        specification += f">{{{ragged}}}p{{{width * scale * CHARACTER:.1f}pt}}" if wraps else letter
-
-    caption = table.parent[0] if "tba-table" in table.parent["classes"] else nodes.paragraph()
-    head = table.next_node(nodes.thead) or nodes.thead()
+    has_caption = "tba-table" in table.parent["classes"]
+    caption = table.parent.pop(0).children if has_caption else []
+    heads = len(table.next_node(nodes.thead) or ())
     name = "tbashorttable" if short else "tbalongtable"
-    result = nodes.inline("", "", latex(f"\n\\begin{{{name}}}{{{scale:.2f}}}{{{specification}}}{{"))
-    result += [*caption.children, latex("}{")]
-    result += [*(part for row in head.children for part in _row(row, r"\tbahead ")), latex("}\n")]
-    for row in rows[len(head) :]:
-        result += _row(row, "{}")
-        if any(len(_sketch(cell)) > width for cell, width in zip(row, widths, strict=True)):
-            result += latex(r"\addlinespace[3pt]")
+    result = nodes.inline("", "", latex(f"\n\\begin{{{name}}}{{{scale:.2f}}}{{{formats}}}{{"))
+    result += [*caption, latex("}{")]
+    for row in rows[:heads]:
+        result += _row(row, r"\tbahead ")
+    result += latex("}\n")
+    for row, height in zip(rows[heads:], heights[heads:], strict=True):
+        result += [*_row(row, "{}"), latex(r"\addlinespace[3pt]" if height > 1 else "")]
     result += latex(f"\\end{{{name}}}\n")
-    if caption.parent:
-        caption.parent.remove(caption)
     if not short:
         _keep_heading(table)
     table.parent.replace(table, result)
+
+
+def _is_grid(table: nodes.table) -> bool:
+    """Tell whether a table has only paragraphs, in unmerged cells, and no label or footnote."""
+    if table["ids"] or table.next_node(nodes.title) or table.next_node(nodes.footnote_reference):
+        return False
+    return not any(
+        cell.get("morecols")
+        or cell.get("morerows")
+        or not all(isinstance(part, nodes.paragraph) for part in cell.children)
+        for cell in table.findall(nodes.entry)
+    )
+
+
+def _height(cell: nodes.entry, width: float) -> int:
+    """Return about how many lines a cell takes."""
+    return sum(math.ceil(len(_sketch(paragraph)) / width) for paragraph in cell.children) or 1
+
+
+def _format(column: Sequence[nodes.entry], width: float, scale: float, short: bool) -> str:
+    """Return a column's format. Where nothing wraps in a short table, TeX finds the width."""
+    letter, ragged = ALIGN.get("".join(column[0]["classes"]), ("l", r"\raggedright"))
+    if short and all(_height(cell, width) == 1 for cell in column):
+        return letter
+    return f">{{{ragged}}}p{{{width * scale * CHARACTER:.1f}pt}}"
 
 
 def _keep_heading(node: nodes.Element) -> None:
@@ -83,8 +99,11 @@ def _keep_heading(node: nodes.Element) -> None:
         heading.parent.insert(heading.parent.index(heading), latex(r"\Needspace{14\baselineskip}"))
 
 
-def _share(room: float, least: list[int], most: list[int]) -> list[float]:
-    """Give each column its longest word, and then the room left in proportion to its need."""
+def _share(room: float, columns: Sequence[Sequence[nodes.entry]]) -> list[float]:
+    """Give each column its longest word, and then a share of the room left, by its need."""
+    texts = [["x", *map(_sketch, column)] for column in columns]
+    least = [max(len(word) for text in column for word in text.split()) for column in texts]
+    most = [max(map(len, column)) for column in texts]
     needs = [(full - word) ** 0.75 for word, full in zip(least, most, strict=True)]
     if sum(most) <= room or not any(needs):
         return list(most)
@@ -98,11 +117,8 @@ def _sketch(node: nodes.Node) -> str:
     if isinstance(node, nodes.raw):
         return ""
     if isinstance(node, nodes.math):
-        tex = re.sub(
-            r"\\(math..|text\w*|boldsymbol|operatorname|[td]?frac|left|right)\b", "", node.astext()
-        )
-        tex = re.sub(r"\\(?!log|exp|sin|cos|tan|arc|max|min)[a-zA-Z]+", "x", tex)
-        tex = re.sub(r"[\\{}^_ ]", "", re.sub(r"[-+A-Zm]", "xx", tex))
+        tex = SYMBOL.sub("x", MARKUP.sub("", node.astext()))
+        tex = re.sub(r"[\\{}^_ ]", "", re.sub("[-+A-Zm]", "xx", tex))
         return re.sub("[=<>]", "xx ", tex)
     if isinstance(node, nodes.Element):
         text = (" " if isinstance(node, nodes.entry) else "").join(map(_sketch, node.children))
