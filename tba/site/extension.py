@@ -28,6 +28,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("config-inited", _configure)
     app.connect("config-inited", _link_repository)
     app.connect("builder-inited", _begin)
+    app.setup_extension("tba.site.attachments")
     reuse.connect(app)
     index.connect(app)
     search.connect(app)

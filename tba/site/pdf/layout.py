@@ -29,6 +29,7 @@ FONTS = [
     "DejaVuSansMono-Oblique",
 ]
 PICTURES = (".pdf", ".png", ".jpg", ".jpeg", ".*")
+EMBEDDED = ("data:image/png", "data:image/jpeg")
 #: What is left of an output that has only HTML or SVG.
 BARE_OBJECT = re.compile(r"<[\w.]+ object( at 0x\w+)?>")
 
@@ -65,7 +66,7 @@ def _choose_pictures(app: Sphinx, doctree: nodes.document) -> None:
         return
     for image in list(doctree.findall(nodes.image)):
         image["uri"] = image.get("tba_pdf", image["uri"])
-        readable = image["uri"].lower().endswith(PICTURES) or image["uri"].startswith("data:")
+        readable = image["uri"].lower().endswith(PICTURES) or image["uri"].startswith(EMBEDDED)
         if "://" in image["uri"] or not readable:
             image.parent.replace(image, _see_the_site(image.get("alt") or "A picture"))
 
