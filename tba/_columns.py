@@ -52,9 +52,9 @@ def columns(results: Result | Iterable[Result]) -> dict[str, list[Any]]:
     return table
 
 
-def _columns(result: object) -> dict[str, list[Any]]:
+def _columns(result: Result) -> dict[str, list[Any]]:
     """Return the columns of one solution or flow. Its state supplies those that name it."""
-    if not (isinstance(result, Result) and hasattr(result, "RE") | hasattr(result, "energy")):
+    if not (hasattr(result, "state") and (hasattr(result, "RE") or hasattr(result, "energy"))):
         raise InputError(
             "tba.columns takes a solution, a flow or a list of them, but got an object of type "
             f"{type(result).__name__}. Pass what tba.solve, tba.flow or tba.flows returns."

@@ -69,7 +69,7 @@ def _json(value: Any) -> Any:
 
 
 def _readable(row: Row) -> dict[str, str]:
-    zeros = "beta1", "beta2", "Re_special", "Im_special"
+    zeros = "beta1", "beta2", "z1", "z2", "Re_special", "Im_special"
     specs = {"error": ".0e", "mR": ".6g"} | dict.fromkeys(zeros, ".9g")
     return {key: _text(value, specs.get(key, ".13g")) for key, value in row.items()}
 

@@ -11,7 +11,7 @@ class Portable:
     """A class that a pickle names by its public home, such as `tba.Solution`, not by its file."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return object.__new__, (_PublicName(type(self)),), self.__getstate__()
+        return object.__new__, (_ByName(type(self)),), self.__getstate__()
 
     def __copy__(self) -> Self:
         twin = object.__new__(type(self))
@@ -19,18 +19,23 @@ class Portable:
         return twin
 
 
-class _PublicName:
+class _ByName:
     """Stands for a class while it is pickled, and is loaded as the class itself."""
 
     def __init__(self, kind: type) -> None:
-        # tba.ring.solver.Solution is known as tba.ring.Solution, and tba.states.State as tba.State.
-        words = kind.__module__.split(".")
-        homes = [".".join(words[:length]) for length in range(1, len(words))]
-        public = [home for home in homes if getattr(sys.modules[home], kind.__name__, None) is kind]
-        self.name = f"{public[0] if public else kind.__module__}:{kind.__qualname__}"
+        self.name = f"{public_home(kind)}:{kind.__qualname__}"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return pkgutil.resolve_name, (self.name,)
+
+
+def public_home(kind: type) -> str:
+    """Name the outermost package that exports a class: `tba.ring` for tba.ring.solver.Solution."""
+    words = kind.__module__.split(".")
+    for package in (".".join(words[:length]) for length in range(1, len(words))):
+        if getattr(sys.modules[package], kind.__name__, None) is kind:
+            return package
+    return kind.__module__
 
 
 def is_mpmath(value: object) -> bool:

@@ -40,7 +40,7 @@ class Result(_pickling.Portable):
     def _repr_html_(self) -> str:
         fields, points = self._tables()
         rows = [_cells("th", [name]) + _cells("td", [text]) for name, text in fields]
-        tables = [_table(rows, caption=type(self).__name__)]
+        tables = [_table(rows, caption=self._title())]
         if points:
             tables.append(_table([_cells("th", points[0]), *(_cells("td", p) for p in points[1:])]))
         return f'<div class="tba-result" style="overflow-x: auto">{"".join(tables)}</div>'
@@ -48,8 +48,11 @@ class Result(_pickling.Portable):
     def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
         """Give IPython the same table as text, for a terminal or a printed page."""
         fields, points = self._tables()
-        lines = [type(self).__name__, *_aligned(fields), *_aligned(points)]
+        lines = [self._title(), *_aligned(fields), *_aligned(points)]
         return {"text/plain": "\n".join(lines)}
+
+    def _title(self) -> str:
+        return f"{_pickling.public_home(type(self))}.{type(self).__name__}"
 
     def _tables(self) -> tuple[list[list[str]], list[list[str]]]:
         """Return a row for each field and, for a flow, a heading and a row for each mR."""

@@ -35,7 +35,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         words = sys.argv[1:] if arguments is None else arguments
         options = _parser().parse_args([_as_value(word) for word in words])
-        name = f"tba {options.command}"
+        name = options.name
         options.run(options)
     except BrokenPipeError:  # the reader, `head` say, has seen enough
         pass
@@ -85,6 +85,41 @@ def _flow(options: argparse.Namespace) -> None:
         states = [State.parse(options.state, options.sector)]
     flows = tba.flows(states, mR, xi_R=_xi_R(options))
     _output.write(_rows(flows, zeros=options.format != "table"), options.format)
+
+
+def _ring_levels(options: argparse.Namespace) -> None:
+    rows = []
+    for state in tba.ring.levels(options.dimension_max, massless=options.massless):
+        row = state._columns() | {"dimension": float(state.h + state.hbar), "spin": state.spin}
+        if state.massless:
+            left, right = (",".join(map(str, momenta)) for momenta in state.ising)
+            row["ising"] = f"ising {'R ' if state.ramond else ''}({left} | {right})"
+        rows.append(row)
+    _output.write(rows, options.format)
+
+
+def _ring_solve(options: argparse.Namespace) -> None:
+    solution = tba.ring.solve(_ring_state(options), options.mR)
+    _output.write(_rows(solution), options.format, single=True)
+
+
+def _ring_flow(options: argparse.Namespace) -> None:
+    from tba.ring import solver
+
+    mR = _values_of_mR(options, solver.checked_mR)
+    if options.state is None:
+        states = tba.ring.levels(options.dimension_max, massless=options.massless)
+    else:
+        states = [_ring_state(options)]
+    flows = tba.ring.flows(states, mR)
+    _output.write(_rows(flows, zeros=options.format != "table"), options.format)
+
+
+def _ring_state(options: argparse.Namespace) -> "tba.ring.State":
+    state = tba.ring.State.parse(options.state, massless=options.massless)
+    if options.massless and not state.massless:
+        raise InputError("The label says massive, but --massless is given. Leave one of them out.")
+    return state
 
 
 def _rows(results: Any, *, zeros: bool = True) -> list[_output.Row]:
@@ -147,7 +182,7 @@ def _build(options: argparse.Namespace) -> None:
         if signal.getsignal(number) is signal.SIG_DFL:
             signal.signal(number, signal.default_int_handler)
     only = [name for words in options.only for name in words.split(",") if name] or options.only
-    build(Path(options.out), only, overrides)
+    build(Path(options.out), only, overrides, pdf=options.pdf)
 
 
 class _Words(argparse.Action):
@@ -160,25 +195,42 @@ class _Words(argparse.Action):
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="tba", description=tba.__doc__, allow_abbrev=False)
+    summary = (tba.__doc__ or "").partition("\n")[0]
+    parser = argparse.ArgumentParser(prog="tba", description=summary, allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"tba {version('tba')}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    _add_strip(commands)
+    _add_ring(commands)
+    _add_build(commands)
+    return parser
 
-    def command(name: str, run: Callable[..., None], text: str, example: str) -> Any:
-        sub = commands.add_parser(
-            name, help=text, description=text, epilog=f"example: tba {example}", allow_abbrev=False
-        )
-        sub.set_defaults(run=run)
-        if run is not _build:
-            words(sub, "--sector", required=True, help="r,s with r = 1, 2 or 3 and s = 1 or 2")
-            sub.add_argument("--format", choices=_output.FORMATS, default="table", type=str.lower)
-        return sub
 
-    def words(sub: Any, *flags: str, **options: Any) -> None:
-        sub.add_argument(*flags, nargs="+", action=_Words, **options)
+def _add_strip(commands: Any) -> None:
+    example = '--sector 1,1 --state "1,0|" --mR 1'
+    solve = _command(commands, "solve", _solve, "solve for one level of the strip", example)
+    example = "--sector 2,1 --n-max 3 --mR 0.1 1"
+    flow = _command(commands, "flow", _flow, "follow levels of the strip along mR", example)
+    example = "--sector 3,1 --n-max 5"
+    levels = _command(commands, "levels", _levels, "list the states of a sector", example)
+    for command in solve, flow, levels:
+        _words(command, "--sector", required=True, help="r,s with r = 1, 2 or 3 and s = 1 or 2")
+        _add_format(command)
 
-    def field(sub: Any) -> None:
-        sub.add_argument(
+    label = 'the quantum numbers, in quotes: "1,0|0"'
+    _words(solve, "--state", required=True, help=label)
+    _words(solve, "--mR", "--mr", required=True, help="the width times the kink mass")
+    solve.add_argument("--digits", help=f"up to {MAX_DIGITS}; by default double precision")
+
+    which = flow.add_mutually_exclusive_group(required=True)
+    _words(which, "--state", help=label)
+    which.add_argument("--n-max", "--n_max", help="every state up to this descendant level")
+    _add_values_of_mR(flow)
+
+    levels.add_argument(
+        "--n-max", "--n_max", default="6", help="the highest descendant level (default 6)"
+    )
+    for command in solve, flow:
+        command.add_argument(
             *("--xi-R-over-lambda", "--xi-r-over-lambda", "--xi_R_over_lambda"),
             default=f"{XI_R / LAMBDA:g}",
             metavar="RATIO",
@@ -186,37 +238,43 @@ def _parser() -> argparse.ArgumentParser:
             "(default %(default)s)".format(*XI_R_RANGE),
         )
 
-    state = 'the quantum numbers, in quotes: "1,0|0"'
-    sub = command(
-        "solve", _solve, "solve for one level", 'solve --sector 1,1 --state "1,0|" --mR 1'
-    )
-    words(sub, "--state", required=True, help=state)
-    words(sub, "--mR", "--mr", required=True, help="the width times the kink mass")
-    sub.add_argument("--digits", help="up to 100; by default double precision")
-    field(sub)
 
-    sub = command("flow", _flow, "follow levels along mR", "flow --sector 2,1 --n-max 3 --mR 0.1 1")
-    which = sub.add_mutually_exclusive_group(required=True)
-    words(which, "--state", help=state)
-    which.add_argument("--n-max", "--n_max", help="every level up to this descendant level")
-    words(sub, "--mR", "--mr", help="a list of values, in place of the logarithmic range")
-    for name, default in RANGE.items():
-        flag = f"--{name.replace('_', '-')}"
-        flags = dict.fromkeys((flag, flag.lower(), f"--{name}"))
-        sub.add_argument(*flags, help=f"of the logarithmic range (default {default})")
-    field(sub)
+def _add_ring(parent: Any) -> None:
+    text = "solve, flow and levels for the ring, massive or massless"
+    ring = parent.add_parser("ring", help=text, description=text, allow_abbrev=False)
+    commands = ring.add_subparsers(required=True, metavar="COMMAND")
+    example = '--state "+,+; -1/2,1/2 |" --mR 1'
+    solve = _command(commands, "solve", _ring_solve, "solve for one level of the ring", example)
+    example = "--massless --dimension-max 2 --mR 0.1 1"
+    flow = _command(commands, "flow", _ring_flow, "follow levels of the ring along mR", example)
+    example = "--dimension-max 2"
+    levels = _command(commands, "levels", _ring_levels, "list the states of the ring", example)
+    for command in solve, flow, levels:
+        command.add_argument("--massless", action="store_true", help="the flow to the Ising model")
+        _add_format(command)
 
-    sub = command("levels", _levels, "list the levels of a sector", "levels --sector 3,1 --n-max 5")
-    sub.add_argument("--n-max", "--n_max", default="6", help="up to 50 (default 6)")
+    label = 'signs and slots, "+,+; -1/2,1/2 |", or Ising fermions, "ising 1/2 | 1/2"'
+    _words(solve, "--state", required=True, help=label)
+    _words(solve, "--mR", "--mr", required=True, help="the circumference times the mass")
 
-    sub = command("build", _build, "build the book", "build --only sector-11 -p n_max 6")
-    sub.add_argument(
+    dimension = "--dimension-max", "--dimension_max"
+    which = flow.add_mutually_exclusive_group(required=True)
+    _words(which, "--state", help=label)
+    which.add_argument(*dimension, metavar="D", help="every state with h + hbar up to this")
+    _add_values_of_mR(flow)
+
+    levels.add_argument(*dimension, default="3", metavar="D", help="the most h + hbar (default 3)")
+
+
+def _add_build(commands: Any) -> None:
+    build = _command(commands, "build", _build, "build the book", "--only sector-11 -p n_max 6")
+    build.add_argument(
         "--out", default="_build", type=str.lstrip, metavar="DIR", help="default _build"
     )
-    sub.add_argument(
+    build.add_argument(
         "--only", action="extend", nargs="+", default=[], metavar="CHAPTER", help="run only these"
     )
-    sub.add_argument(
+    build.add_argument(
         "-p",
         dest="parameters",
         action="append",
@@ -225,4 +283,27 @@ def _parser() -> argparse.ArgumentParser:
         metavar=("NAME", "VALUE"),
         help="set a parameter in every chapter that has it; may be repeated",
     )
-    return parser
+    build.add_argument("--pdf", action="store_true", help="also write book.pdf; needs TeX")
+
+
+def _command(commands: Any, name: str, run: Callable[..., None], text: str, example: str) -> Any:
+    command = commands.add_parser(name, help=text, description=text, allow_abbrev=False)
+    command.epilog = f"example: {command.prog} {example}"
+    command.set_defaults(run=run, name=command.prog)
+    return command
+
+
+def _words(command: Any, *flags: str, **options: Any) -> None:
+    command.add_argument(*flags, nargs="+", action=_Words, **options)
+
+
+def _add_format(command: Any) -> None:
+    command.add_argument("--format", choices=_output.FORMATS, default="table", type=str.lower)
+
+
+def _add_values_of_mR(command: Any) -> None:
+    _words(command, "--mR", "--mr", help="a list of values, in place of the logarithmic range")
+    for name, default in RANGE.items():
+        flag = f"--{name.replace('_', '-')}"
+        spellings = dict.fromkeys((flag, flag.lower(), f"--{name}"))
+        command.add_argument(*spellings, help=f"of the logarithmic range (default {default})")

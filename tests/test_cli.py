@@ -82,6 +82,11 @@ def test_tables_are_aligned(run):
         ("levels --sector 2,3", "not supported"),
         ("solve --sector 1,2 --state 0|0 --mR 1 --xi-R-over-lambda 0.44", "between 0.6 and 0.9"),
         ("flow --sector 1,2 --n-max 1 --xi-R-over-lambda 0,7", "decimal comma"),
+        ("ring solve --state 1,0| --mR 1", "A label of the ring"),
+        ("ring solve --state ++;| --mR 1e-7", "tba ring solve: mR must lie"),
+        ("ring solve --state massive(++;|) --massless --mR 1", "Leave one of them out"),
+        ("ring flow --state ++;| --mR-max 1e5", "--mR-max must lie"),
+        ("ring levels --dimension-max -1", "between 0 and"),
         ("build -p nmax 6", "Did you mean 'n_max'"),
         ("build -p n_max", "needs a value"),
         ("build -p mR=0,5", "decimal comma"),
@@ -142,7 +147,7 @@ def test_ctrl_c_during_the_imports(module, command, tmp_path):
 
 
 def test_errors_lose_their_colour_codes(run, monkeypatch):
-    def fail(*_):
+    def fail(*_, **__):
         raise BuildError("\x1b[91mred\x1b[39;49;00m")
 
     monkeypatch.setattr("tba.site.build.build", fail)
@@ -191,3 +196,41 @@ def test_a_zero_out_of_view_is_not_printed_as_zero(run):
 def test_the_field_has_no_effect_when_s_is_1(run):
     line = "solve --sector 2,1 --state 0|0 --mR 1"
     assert run(line) == run(line, "--xi-R-over-lambda", "0.9")
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["massless (-,+; -1/4 | 1/4)"],
+        ["-,+;", "-1/4", "|", "1/4", "--massless"],
+        ["-+;-1/4|1/4", "--massless"],
+        ["ising 1/2|1/2"],
+    ],
+)
+def test_ring_solve(run, words):
+    result = json.loads(run("ring solve --mR 30 --format json --state", *words)[1])
+    solution = tba.ring.solve(tba.ring.State.from_ising([0.5], [0.5]), 30)
+    assert (result["RE"], result["z1"], result["h"]) == (solution.RE, solution.z1.tolist(), 0.1)
+
+
+def test_ring_flow_prints_the_columns(run):
+    out = run("ring flow --dimension-max 0.2 --mR 20 10 --format csv")[1]
+    rows = list(csv.DictReader(out.splitlines()))
+    table = tba.columns(tba.ring.flows(tba.ring.levels(0.2), [20, 10]))
+    assert list(rows[0]) == list(table) and len(rows) == 6
+    assert [float(row["RE"]) for row in rows] == table["RE"]
+    assert "z1" not in run("ring flow --state --;| --mR 20")[1]
+
+
+def test_the_labels_of_ring_levels_parse_back(run):
+    rows = json.loads(run("ring levels --massless --format json")[1])
+    for key in "state", "ising":
+        states = [tba.ring.State.parse(row[key]) for row in rows]
+        assert states == tba.ring.levels(3, massless=True)
+
+
+def test_pdf_reaches_the_build(run, monkeypatch):
+    asked = []
+    monkeypatch.setattr("tba.site.build.build", lambda *_, pdf: asked.append(pdf))
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+    assert run("build") == run("build --pdf") == (0, "", "") and asked == [False, True]

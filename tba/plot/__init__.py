@@ -12,8 +12,8 @@ from matplotlib.axes import Axes
 
 from tba import Flow, Solution
 from tba.errors import InputError
-from tba.lattice import Eigenvalue
-from tba.plot import _curves, _rectangle
+from tba.lattice import Eigenvalue, RingEigenvalue
+from tba.plot import _curves, _rectangle, _ring_row
 from tba.plot._style import drawing
 
 __all__ = ["flows", "pseudo_energies", "zeros"]
@@ -42,23 +42,28 @@ def flows(flows: Flow | Iterable[Flow], ax: Axes | None = None) -> Axes:
     return axes
 
 
-def zeros(x: Eigenvalue | Flow, ax: Axes | None = None) -> Axes:
+def zeros(x: Eigenvalue | RingEigenvalue | Flow, ax: Axes | None = None) -> Axes:
     """Plot the zeros of a lattice eigenvalue in the u-plane, or those of a flow against mR.
 
     Parameters
     ----------
     x
-        One eigenvalue from :func:`tba.lattice.spectrum`, with a label or without, or one
-        :class:`tba.Flow`. A zero at infinity is not drawn, and a special zero of a flow is drawn
+        One eigenvalue from :func:`tba.lattice.spectrum`, with a label or without, or from
+        :func:`tba.lattice.ring_spectrum`; or one :class:`tba.Flow`.
+        A zero at infinity is not drawn, and a special zero of a flow is drawn
         as its real and imaginary parts.
     ax
         Where to draw. By default, on a new figure.
     """
     wanted = "plot.zeros takes one eigenvalue, such as lattice.spectrum(...)[0], or one tba.flow"
-    _require(x, Eigenvalue | Flow, wanted)
+    _require(x, Eigenvalue | RingEigenvalue | Flow, wanted)
     if isinstance(x, Flow):
         with drawing(ax, 3.8) as axes:
             _curves.zeros(axes, x)
+    elif isinstance(x, RingEigenvalue):
+        kinds = _ring_row.kinds(x)
+        with drawing(ax, 4.8) as axes:
+            _ring_row.zeros(axes, x, kinds)
     else:
         kinds = _rectangle.kinds(x)
         with drawing(ax, 4.8) as axes:
