@@ -20,7 +20,6 @@ from tba.continuum.flow import cores
 
 
 def connect(app: Sphinx) -> None:
-    app.setup_extension("tba.site.attachments")
     app.add_config_value("tba_reuse_pages", False, "")
     app.connect("env-get-outdated", _to_read)
     app.connect("doctree-read", _note_outline, priority=900)  # after the anchors have been added
