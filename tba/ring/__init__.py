@@ -1,6 +1,7 @@
 """The levels of a ring, in the massive theory and along the massless flow to the Ising model.
 
-To read the solver, take `states`, `equations` and `path` in that order, and `events` last.
+To read the solver, take `equations`, `grid` and `path` in that order. Only the levels that gain
+zeros need `events` and `forms`.
 
 The solver is imported when it is first used, so the other routes can name a state without it.
 """

@@ -1,8 +1,8 @@
 """The two ways in which a strip gains zeros as the ring narrows: a pair, or a single arrival.
 
 Before a zero reaches strip i it shows as a complex zero of 1 + y_ī, which closes in on the real
-line and would spoil the integrals over L_ī. So we give y_i an explicit factor f that holds the zero,
-and take the same zero out of L_ī, which leaves the smooth function
+line and would spoil the integrals over L_ī. So we give y_i an explicit factor f that holds the
+zero, and take the same zero out of L_ī, which leaves the smooth function
 
     U_ī(θ) = L_ī(θ) − log|f(θ + iπ/2)|².                                                    (F.5)
 

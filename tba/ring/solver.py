@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from threadpoolctl import ThreadpoolController
 
 from tba import _inputs
@@ -13,13 +15,15 @@ from tba._results import Result
 from tba._types import Array
 from tba.continuum.numerics import Stalled
 from tba.errors import ConvergenceError, InputError
-from tba.ring import path
+from tba.ring import forms, path
+from tba.ring.equations import Trial
 from tba.ring.states import State
 
 MIN_MR, MAX_MR = 1e-6, 1e4
 MAX_ZEROS = 12  # in each strip
 MAX_K = 50
 MAX_POINTS = 10**6
+FAR = 100  # beyond this |θ|, y has its limiting value
 
 _BLAS = ThreadpoolController()  # the matrices are small, and one thread is the fastest
 
@@ -56,6 +60,30 @@ class Solution(Result):
     z2: Array
     special: Array
     error: float
+
+    def y1(self, theta: ArrayLike) -> Any:
+        """Return y_1(θ) of eq. (E.1) for real θ. Where it is negligible, the value is 0."""
+        return self._y(1, theta)
+
+    def y2(self, theta: ArrayLike) -> Any:
+        """Return y_2(θ), in the same way as :meth:`y1`."""
+        return self._y(2, theta)
+
+    @np.errstate(all="ignore")  # log y is infinite at a zero
+    def _y(self, strip: int, theta: ArrayLike) -> Any:
+        points = _inputs.points(theta, "θ")
+        if points.imag.any():
+            raise InputError("On the ring y is given for real θ only. Drop the imaginary part.")
+        at = points.real.ravel().clip(-FAR, FAR)
+        parts = np.array_split(at, 1 + len(at) // 4096)  # each needs a matrix of the kernel
+        y = np.concatenate([self._trial.function(strip, part).y[0] for part in parts])
+        return y.reshape(points.shape)[()]
+
+    @cached_property
+    def _trial(self) -> Trial:
+        """The solution on its grid. It is found again when first needed, and is never saved."""
+        with np.errstate(all="ignore"), _BLAS.limit(limits=1):
+            return next(path.follow(self.state, np.array([self.mR])))[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -191,9 +219,9 @@ def _flow(state: State, mR: Array, bar: Any) -> Flow:
                 f"No solution for {state} of the ring at mR = {ascending[point]:.17g}: {reason}. "
                 "Try a nearby mR, and please report this case."
             ) from None
-        RE[point], RP[point] = trial.RE_and_RP
-        z1[point], z2[point] = trial.zeros.z[1][0, : state.m1], trial.zeros.z[2][0, : state.m2]
-        special[point] = path.special_zeros(state, trial)
+        RE[point], RP[point] = trial.RE, trial.RP
+        z1[point], z2[point] = trial.z(1)[: state.m1], trial.z(2)[: state.m2]
+        special[point] = forms.special_zeros(state, trial)
         bar.update()
     fields = (values[place] for values in (RE, RP, z1, z2, special, error))
     return Flow(state, mR.copy(), *fields)
