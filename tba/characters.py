@@ -12,6 +12,21 @@ from itertools import combinations_with_replacement, product, zip_longest
 from tba import _inputs
 from tba.states import LOWEST, SectorLike, State, strip2_slots, supported_sector
 
+__all__ = [
+    "add",
+    "bosonic",
+    "fermionic",
+    "fermionic_limit",
+    "from_levels",
+    "inverse_factorial",
+    "labels",
+    "mn_system",
+    "multiply",
+    "q_binomial",
+    "shift",
+    "virasoro",
+]
+
 Series = list[int]
 
 MAX_N = 100
