@@ -39,7 +39,7 @@ class Zeros(NamedTuple):
     """The unknowns other than U_2, with the axes (variant, zero)."""
 
     z: dict[int, Array]  # the ordinary zeros of each strip
-    special: Array  # the event's own: c and X, or w
+    special: Array  # the event's own: θ0 and X, or w
 
 
 @dataclass(frozen=True, eq=False)

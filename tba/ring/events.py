@@ -29,59 +29,61 @@ ALMOST_ZERO = 1e-100  # added to x in arctan(x)/x, which then has its limit at x
 
 @dataclass(frozen=True, eq=False)
 class Pair:
-    """Two zeros of y_i at c ± d. The unknowns are c and X = cosh d.
+    """Two zeros of y_i at θ0 ± ρ. The unknowns are θ0 and X = cosh ρ.
 
     They come in as a 2-string with X < 0, cross into the strip at X = 0, collide at X = 1, and go
-    on as two 1-strings. The factor is f = (cosh(θ − c) − X)/(cosh(θ − c) + 1), eq. (F.6).
+    on as two 1-strings. The factor is f = (cosh(θ − θ0) − X)/(cosh(θ − θ0) + 1), eq. (F.6).
     """
 
     strip: int
-    sides: Array  # the sign of z − c for each zero z of the other strip, when the pair came in
+    sides: Array  # the sign of z − θ0 for each zero z of the other strip, when the pair came in
 
     def factor(self, special: Array, theta: Array) -> tuple[Array, Array]:
         """Return log|f| and the sign of f."""
-        c, X = special[:, :1], special[:, 1:]
-        return _log_and_sign(np.cosh(theta - c) - X, excess=1 + X)
+        theta0, X = special[:, :1], special[:, 1:]
+        return _log_and_sign(np.cosh(theta - theta0) - X, excess=1 + X)
 
     def log_shifted(self, special: Array, theta: Array) -> Array:
-        """Return log|f(θ + iπ/2)|², which is log (sinh²(θ − c) + X²)/(sinh²(θ − c) + 1)."""
-        c, X = special[:, :1], special[:, 1:]
-        return -np.log1p((1 - X**2) / (np.sinh(theta - c) ** 2 + X**2))
+        """Return log|f(θ + iπ/2)|², which is log (sinh²(θ − θ0) + X²)/(sinh²(θ − θ0) + 1)."""
+        theta0, X = special[:, :1], special[:, 1:]
+        return -np.log1p((1 - X**2) / (np.sinh(theta - theta0) ** 2 + X**2))
 
     def phase(self, special: Array, z: Array) -> Array:
-        """Return arg f(z + iπ/2) at the zeros z of the other strip, continuously in c and X."""
-        c, X = special[:, :1], special[:, 1:]
-        sinh = np.sinh(z - c)
+        """Return arg f(z + iπ/2) at the zeros z of the other strip, continuously in θ0 and X."""
+        theta0, X = special[:, :1], special[:, 1:]
+        sinh = np.sinh(z - theta0)
         return self.sides * (np.pi / 2 + np.arctan2(X, self.sides * sinh)) - np.arctan(sinh)
 
     def moment(self, special: Array, side: int) -> float:
         """Return what M_i^± of (E.4) gains."""
-        c, X = special
-        return float((X + 1) * np.exp(side * c))
+        theta0, X = special
+        return float((X + 1) * np.exp(side * theta0))
 
     def conditions(
         self, problem: "Problem", special: Array, z_other: Array, grid: Grid
     ) -> tuple[Array, Array]:
         """Return the mean and the divided difference of Z_i − 2πk over the pair, eq. (F.7)."""
-        c, X, other = special[:, :1], special[:, 1:], 3 - self.strip
+        theta0, X, other = special[:, :1], special[:, 1:], 3 - self.strip
 
-        t = c - z_other  # variant, zero
-        angles = self.sides * np.arctan2(X + ALMOST_ZERO, -self.sides * np.sinh(t))
-        mean = problem.d_prime(other, c) + (angles / (X + ALMOST_ZERO)).sum(axis=1, keepdims=True)
-        sinh_d = np.sqrt(X**2 - 1 + 0j)  # imaginary until the collision
-        angles = _arctan_over(sinh_d / np.cosh(t)).real / np.cosh(t)
-        difference = problem.d(other, c) + angles.sum(axis=1, keepdims=True)
+        x = theta0 - z_other  # variant, zero
+        angles = self.sides * np.arctan2(X + ALMOST_ZERO, -self.sides * np.sinh(x))
+        mean = problem.d_prime(other, theta0) + (angles / (X + ALMOST_ZERO)).sum(
+            axis=1, keepdims=True
+        )
+        sinh_rho = np.sqrt(X**2 - 1 + 0j)  # imaginary until the collision
+        angles = _arctan_over(sinh_rho / np.cosh(x)).real / np.cosh(x)
+        difference = problem.d(other, theta0) + angles.sum(axis=1, keepdims=True)
 
-        # The factor cosh t − X is also in f, and so in L_i: the integrals have no pole.
-        t = c - grid.theta  # variant, node
-        common = grid.weights / (2 * np.pi * (np.cosh(t) - X) * (np.cosh(t) + X))
-        rows = np.stack([common * np.sinh(t), -common * np.cosh(t)], axis=1)
+        # The factor cosh x − X is also in f, and so in L_i: the integrals have no pole.
+        x = theta0 - grid.theta  # variant, node
+        common = grid.weights / (2 * np.pi * (np.cosh(x) - X) * (np.cosh(x) + X))
+        rows = np.stack([common * np.sinh(x), -common * np.cosh(x)], axis=1)
         return np.hstack([mean, difference]), rows
 
     def zeros(self, special: Array) -> Array:
         """Return the two zeros, which may be complex."""
-        c, X = special
-        return c + np.array([-1, 1]) * np.arccosh(X + 0j)
+        theta0, X = special
+        return theta0 + np.array([-1, 1]) * np.arccosh(X + 0j)
 
 
 @dataclass(frozen=True, eq=False)

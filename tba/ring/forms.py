@@ -49,12 +49,12 @@ def special_zeros(state: State, trial: Trial) -> Array:
 
 
 def _approaching_pair(trial: Trial, strip: int) -> tuple[Event, Array] | None:
-    """Look for a dip of y_ī almost to −1. There 1 + y_ī has zeros at c ± iη, with X = −sin η."""
+    """Look for a dip of y_ī almost to −1. There 1 + y_ī has zeros at θ0 ± iη, with X = −sin η."""
     other, theta = trial.functions[OTHER[strip]], trial.grid.theta
     y, log_y = other.y[0], other.log_y[0]
     lowest = (y[1:-1] <= y[:-2]) & (y[1:-1] < y[2:])
     for node in 1 + np.flatnonzero(lowest & (y[1:-1] < -0.7)):
-        # Through three nodes, fit log|y_ī| = curvature·((θ − c)² + η²).
+        # Through three nodes, fit log|y_ī| = curvature·((θ − θ0)² + η²).
         near = slice(node - 1, node + 2)
         curvature, slope, value = np.polyfit(theta[near] - theta[node], log_y[near], 2)
         offset = -slope / (2 * curvature)
@@ -62,8 +62,9 @@ def _approaching_pair(trial: Trial, strip: int) -> tuple[Event, Array] | None:
         if eta_squared < math.asin(PAIR_SEEN[1]) ** 2:
             raise Stalled("a pair came in too fast")
         if eta_squared < math.asin(PAIR_SEEN[0]) ** 2:
-            c, X = theta[node] + offset, -math.sin(math.sqrt(eta_squared))
-            return Pair(strip, sides=np.sign(trial.z(OTHER[strip]) - c)), np.array([c, X])
+            theta0, X = theta[node] + offset, -math.sin(math.sqrt(eta_squared))
+            sides = np.sign(trial.z(OTHER[strip]) - theta0)
+            return Pair(strip, sides), np.array([theta0, X])
     return None
 
 

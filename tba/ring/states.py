@@ -4,7 +4,7 @@ Everything here is exact. Equation numbers are those of the chapter `ring`.
 """
 
 import re
-from collections.abc import Iterator, Sized
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache, total_ordering
@@ -65,7 +65,7 @@ class State(Portable):
         object.__setattr__(self, "signs", _read_signs(signs))
         object.__setattr__(self, "k1", _read_slots(k1, "k1"))
         object.__setattr__(self, "k2", _read_slots(k2, "k2"))
-        object.__setattr__(self, "massless", _read_flag(massless, "massless"))
+        object.__setattr__(self, "massless", _inputs.boolean(massless, "massless"))
         if rule := self._broken_rule():
             raise InputError(
                 f"{rule} `tba.ring.levels(4{', massless=True' * self.massless})` lists some states."
@@ -93,7 +93,7 @@ class State(Portable):
         a, b = _read_slots(left, "left"), _read_slots(right, "right")
         if ramond is None:
             ramond = any(momentum.denominator == 1 for momentum in a + b)
-        ramond = _read_flag(ramond, "ramond")
+        ramond = _inputs.boolean(ramond, "ramond")
         if any(momentum <= 0 or momentum.denominator != 2 - ramond for momentum in a + b):
             raise InputError(
                 "The momenta of Ising fermions are positive, and either all half-integers or all "
@@ -257,7 +257,7 @@ def levels(dimension_max: Any, *, massless: bool = False) -> list[State]:
     >>> [str(state) for state in levels(1)]
     ['(+,+; | )', '(-,-; | )', '(+,-; | )', '(-,+; -1/2,1/2 | )']
     """
-    massless = _read_flag(massless, "massless")
+    massless = _inputs.boolean(massless, "massless")
     most = _read_fraction(dimension_max, "dimension_max") + Fraction(1, 10**9)  # 1.2 means 6/5
     if not 0 <= most < MAX_DIMENSION + Fraction(1, 10**6):
         raise InputError(
@@ -415,12 +415,6 @@ def _read_fraction(value: Any, name: str) -> Fraction:
     if abs(number) > 1e9:
         raise InputError(f"{name} is far too large: {number:g}.")
     return value if isinstance(value, Fraction) else Fraction(str(number))
-
-
-def _read_flag(value: Any, name: str) -> bool:
-    if isinstance(value, Sized) or value not in (True, False):
-        raise InputError(f"{name} must be True or False, not {_inputs.shown(value)}.")
-    return bool(value)
 
 
 def _few(slots: Slots) -> str:
