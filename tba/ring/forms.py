@@ -52,8 +52,8 @@ def _approaching_pair(trial: Trial, strip: int) -> tuple[Event, Array] | None:
     """Look for a dip of y_ī almost to −1. There 1 + y_ī has zeros at θ0 ± iη, with X = −sin η."""
     other, theta = trial.functions[OTHER[strip]], trial.grid.theta
     y, log_y = other.y[0], other.log_y[0]
-    lowest = (y[1:-1] <= y[:-2]) & (y[1:-1] < y[2:])
-    for node in 1 + np.flatnonzero(lowest & (y[1:-1] < -0.7)):
+    peak = (log_y[1:-1] >= log_y[:-2]) & (log_y[1:-1] > log_y[2:])  # y itself rounds to −1 far out
+    for node in 1 + np.flatnonzero(peak & (y[1:-1] < -0.7)):
         # Through three nodes, fit log|y_ī| = curvature·((θ − θ0)² + η²).
         near = slice(node - 1, node + 2)
         curvature, slope, value = np.polyfit(theta[near] - theta[node], log_y[near], 2)

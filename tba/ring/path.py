@@ -33,6 +33,8 @@ class Footprints(NamedTuple):
 def follow(state: State, stops: Array) -> Iterator[tuple[Trial, float]]:
     """Yield the solution and the error of RE at each of `stops`, values of mR that descend."""
     wide = _least_wide(state)
+    if state.signs == (1, 1) and not (state.k1 or state.k2):
+        wide = min(wide, stops[0])  # the ground state has y > 0, and no other branch to fall on
     for mR in stops[stops >= wide]:
         yield _refined(state, _in_the_infrared(state, mR))
 
