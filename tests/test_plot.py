@@ -22,6 +22,7 @@ mpl.use("agg")
 
 LEVEL = tba.State((1, 1), (1, 0, 0, 0), (0, 0))
 VACUUM = tba.State((1, 1))
+RING_VACUUM = tba.ring.State("++")
 MR = np.geomspace(1e-3, 1e2, 6)
 
 
@@ -179,6 +180,8 @@ def test_a_given_axes_is_used_and_no_setting_changes():
     [
         (lambda: plot.flows([]), "empty"),
         (lambda: plot.flows(tba.levels((1, 1), 2)), "tba.flows.* State"),
+        (lambda: plot.flows([tba.flow(VACUUM, 9), tba.ring.flow(RING_VACUUM, 9)]), "cannot mix"),
+        (lambda: plot.flows(tba.ring.flow(RING_VACUUM, [])), "no values of mR"),
         (lambda: plot.flows("0,0|"), "type str"),
         (lambda: plot.flows(tba.flow(VACUUM, [])), "no values of mR"),
         (lambda: plot.zeros(lattice.spectrum((1, 1), 4, 0.1)), "one eigenvalue.* list"),

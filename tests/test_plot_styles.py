@@ -10,7 +10,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.text import Text
 
 import tba
-from tba import lattice, plot
+from tba import lattice, plot, ring
 
 mpl.use("agg")
 
@@ -28,11 +28,17 @@ def plots():
     special = tba.State((1, 2), (0,), (0,))
     flow, solution = tba.flow(special, [1, 2]), tba.solve(special, 1)
     D = lattice.spectrum((1, 1), 4, 0.1)[1]
+    on_ring = ring.solve(ring.State("++", [-0.5, 0.5]), 5)
+    ring_flows = ring.flows(ring.levels(1.1), [20, 30])
     return [
         lambda: plot.flows(many),
         lambda: plot.flows([flow, many[0]]),
         lambda: plot.zeros(many[0]),
         lambda: plot.zeros(D),
+        lambda: plot.flows(ring_flows),
+        lambda: plot.zeros(ring_flows[3]),
+        lambda: plot.zeros(lattice.ring_spectrum(6, 0.05)[3]),
+        lambda: plot.pseudo_energies(on_ring),
         lambda: plot.pseudo_energies(solution),
     ]
 
@@ -43,16 +49,17 @@ def contrast(a, b):
     return b / a
 
 
-@pytest.mark.parametrize("style", ["dark_background", "seaborn-v0_8"])
-def test_every_line_marker_and_word_stands_out_from_the_background(plots, style):
-    with plt.style.context(style):
+def test_every_line_marker_and_word_stands_out_from_a_dark_background(plots):
+    """This style also draws no edge round a marker, and a cross or a hollow marker is all edge."""
+    with plt.style.context(["dark_background", {"lines.markeredgewidth": 0}]):
         for draw in plots:
             ax = draw()
             for item in *ax.lines, *ax.texts:
-                assert contrast(item.get_color(), ax.get_facecolor()) > 2.5, item
+                assert contrast(item.get_color(), ax.get_facecolor()) > 3, item
             for line in ax.lines:
-                if line.get_linestyle() == "None":  # a cross or a hollow marker is all edge
+                if line.get_linestyle() == "None":
                     assert line.get_markeredgewidth() > 0
+                    assert contrast(line.get_markeredgecolor(), ax.get_facecolor()) > 3
 
 
 def test_large_letters_keep_the_legend_clear_of_the_axis(plots):

@@ -20,7 +20,7 @@ from tba import lattice
 
 
 def results():
-    """Yield a name and a result. Version 1.0 has only the first of them."""
+    """Yield a name and a result. Each release adds to the end of the list."""
     parse, field = tba.State.parse, 0.8 * lattice.LAMBDA
     state = parse("1,0|0", "3,1")
     yield "state", state
@@ -53,6 +53,14 @@ def results():
     yield "eigenvalue, s = 2", lattice.spectrum((2, 2), 4, 0.1, xi_R=field)[1]
     yield "conformal", tba.solve_conformal(parse("1|0", "2,1"))
     yield "kinks", tba.kinks.solve(parse("0,0,0|0", "1,2"), 9, xi_R=field)
+    if not hasattr(tba, "ring"):
+        return
+    kinks, fermions = tba.ring.State("++", [-0.5, 0.5]), tba.ring.State.from_ising([1], [1])
+    yield "ring, state", fermions
+    yield "ring, solution", tba.ring.solve(kinks, 2)
+    yield "ring, flow", tba.ring.flow(fermions, [30, 10])
+    yield "ring, kinks", tba.kinks.solve_ring(kinks, 9)
+    yield "ring, eigenvalue", lattice.ring_spectrum(6, 0.05)[3]
 
 
 def fields(value):
@@ -77,6 +85,10 @@ def answers(result):
     for name in "epsilon1", "epsilon2":
         if hasattr(result, name):
             found[name] = np.exp(-getattr(result, name)([-0.4, 1.3])).tolist()
+    if hasattr(result, "y1") and callable(result.y1):
+        found["y1"] = result.y1([-0.4, 1.3]).tolist()
+    if callable(result) and not isinstance(result, lattice.Eigenvalue):
+        found["T"] = [complex(result(0.2 + 0.1j))]
     if hasattr(result, "log_l1"):
         found["log_l1"] = np.real(result.log_l1([0, 0.3])).tolist()
     if isinstance(result, lattice.Eigenvalue):

@@ -26,7 +26,7 @@ SAVED = {
 }
 PUBLIC = {
     f"{module.__name__}:{name}": getattr(module, name)
-    for module in (tba, lattice, tba.kinks, tba.conformal)
+    for module in (tba, lattice, tba.kinks, tba.conformal, tba.ring)
     for name in module.__all__
 }
 
