@@ -11,7 +11,7 @@ from tba._types import Array
 from tba.book.canvas import COLOURS, GREY, canvas, legend_below, logarithmic
 from tba.continuum.flow import Flow, flows
 from tba.continuum.paper.ultraviolet import conformal_energy
-from tba.states import Sector, label, levels
+from tba.states import Sector, levels, sector_name
 
 COUNT = 5  # the number of gaps that are compared
 STYLES: Mapping[str, Any] = {
@@ -86,9 +86,9 @@ def matrix(sector: Sector, cut: int = 10) -> None:
     pairs = [(a, b) for a in present for b in present if (a - b) % 2 == 0]
     sizes = np.array([np.linalg.norm(V[np.ix_(n == a, n == b)], 2) for a, b in pairs])
     caption = (
-        f"The matrix $V$ in sector {label(sector)}. The area of a square is the largest singular "
-        "value of the block between two descendant levels. It does not die away from the diagonal: "
-        "low states are coupled to high ones."
+        f"The matrix $V$ in sector {sector_name(sector)}. The area of a square is the largest "
+        "singular value of the block between two descendant levels. It does not die away from the "
+        "diagonal: low states are coupled to high ones."
     )
     alt = "A chessboard of squares of similar sizes, with none where the levels' parities differ."
     rows = [{"bra": a, "ket": b, "norm": x} for (a, b), x in zip(pairs, sizes, strict=True)]
@@ -103,7 +103,8 @@ def splitting(tower: Sequence[Flow], slopes: Array) -> None:
     """Draw the mean slope of each level of one tower, which must end on the first-order one."""
     state, mR = tower[0].state, tower[0].mR
     caption = (
-        f"The {len(tower)} levels of sector {label(state.sector)} that start at $n = {state.n}$. "
+        f"The {len(tower)} levels of sector {sector_name(state.sector)} that start at "
+        f"$n = {state.n}$. "
         r"Each curve is the TBA's $RE/2\pi - (h + n - c/24) + mR/\pi$, divided by $(mR)^{4/5}$. "
         "As the strip narrows, each runs into one of the slopes $a_1 v_i$."
     )
@@ -129,8 +130,8 @@ def gaps(sector: Sector, cut: int) -> None:
     widths, exact_at_widths = fine[::5], exact[::5]  # for the markers
     found = [_truncated(sector, mR, cut) for mR in widths]
     caption = (
-        f"The {COUNT} lowest gaps of sector {label(sector)}, with the space cut at level {cut}. "
-        "The lines solve the TBA. The top one has a corner if a sixth gap crosses it."
+        f"The {COUNT} lowest gaps of sector {sector_name(sector)}, with the space cut at level "
+        f"{cut}. The lines solve the TBA. The top one has a corner if a sixth gap crosses it."
     )
     alt = "Curves of gaps against mR. Corrected points follow them, and raw points drift away."
     rows = [
@@ -157,8 +158,8 @@ def errors(sector: Sector, cut: int) -> None:
     ]
     by_cut = [{"mR": 1.0, "cut": top, **worst_errors(sector, 1, top, exact_at_one)} for top in cuts]
     caption = (
-        f"The largest relative error of the {COUNT} lowest gaps in sector {label(sector)}. The "
-        "dotted lines have the slopes of $g^2$ and $g^3$."
+        f"The largest relative error of the {COUNT} lowest gaps in sector {sector_name(sector)}. "
+        "The dotted lines have the slopes of $g^2$ and $g^3$."
     )
     alt = "Two panels of errors. The raw error grows like g squared, and barely falls with the cut."
     rows = by_width + by_cut

@@ -12,7 +12,7 @@ from tba.book.canvas import GREY, canvas, legend_below, line, logarithmic, publi
 from tba.constants import LAMBDA
 from tba.lattice import Eigenvalue
 from tba.lattice.zeros import half_height
-from tba.states import label
+from tba.states import sector_name
 
 
 def counting(ax: Axes, special: Mapping[float, complex]) -> None:
@@ -67,7 +67,7 @@ def slot_zero(eigenvalues: Mapping[str, Mapping[float, Eigenvalue]]) -> None:
                 lower.plot(nomes, places[:, zero, 1], **line(zero))
             state = by_nome[nomes[0]].state
             upper.axhline(1, color=GREY, lw=0.5, zorder=1)
-            upper.set_title(f"{title}: {state} of {label(state.sector)}")
+            upper.set_title(f"{title}: {state} of {sector_name(state.sector)}")
             logarithmic(lower.xaxis)
             lower.set(xlabel="nome $p$", xlim=(max(nomes), min(nomes)))
         grid[0, 0].yaxis.set_major_locator(MultipleLocator(0.5))

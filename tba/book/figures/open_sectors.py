@@ -10,7 +10,7 @@ from tba.book.canvas import GREY, legend_below, line, publish
 from tba.book.figures.flows import energy_rows
 from tba.constants import LAMBDA
 from tba.continuum.flow import Flow
-from tba.states import label
+from tba.states import sector_name
 
 
 def special_zeros(ax: Axes, filled: Flow, empty: Flow) -> None:
@@ -34,7 +34,7 @@ def special_zeros(ax: Axes, filled: Flow, empty: Flow) -> None:
 
 def _zero_rows(flow: Flow) -> Iterator[dict[str, Any]]:
     """Yield a row for each zero that the figure shows, at each mR."""
-    names = {"sector": label(flow.state.sector), "state": str(flow.state)}
+    names = {"sector": sector_name(flow.state.sector), "state": str(flow.state)}
     for kind, zeros in ("strip 1", flow.beta1), ("special", flow.special):
         for mR, betas in zip(flow.mR, zeros, strict=True):
             for beta in betas[np.isfinite(betas)]:
@@ -44,7 +44,9 @@ def _zero_rows(flow: Flow) -> Iterator[dict[str, Any]]:
 def fields(ax: Axes, flows: Sequence[Flow]) -> None:
     """Finish `plot.flows` of one level at several values of the boundary field."""
     state = flows[0].state
-    caption = f"The level {state} of sector {label(state.sector)}, as the boundary field varies."
+    caption = (
+        f"The level {state} of sector {sector_name(state.sector)}, as the boundary field varies."
+    )
     alt = "Curves of normalized energy against log mR that share both ends and differ in between."
     data = [
         {"xi_R_over_lambda": round(flow.xi_R / LAMBDA, 12)} | row

@@ -11,7 +11,7 @@ from tba._types import Array
 from tba.book.canvas import GREY, MARKERS, canvas, legend_below, line, logarithmic
 from tba.book.figures.pen import BLUE, RED, VACUA, arrow, write
 from tba.kinks.trips import Walk
-from tba.states import State, label, strip2_slots
+from tba.states import State, sector_name, strip2_slots
 
 
 def walks(caption: str) -> None:
@@ -105,7 +105,7 @@ def differences(caption: str, mR: Array, found: Mapping[State, Array]) -> None:
     with canvas("kink-differences", caption, alt, rows, height=3.9) as ax:
         for i, (state, values) in enumerate(found.items()):
             shown = np.maximum(abs(values), 1e-16)
-            ax.plot(mR, shown, marker=MARKERS[i], ms=4, label=label(state.sector), **line(i))
+            ax.plot(mR, shown, marker=MARKERS[i], ms=4, label=sector_name(state.sector), **line(i))
         ax.plot(mR, np.exp(-2 * mR), color=GREY, lw=0.8)
         ax.text(8.4, np.exp(-16), "$e^{-2mR}$", color=GREY, va="bottom")
         logarithmic(ax.yaxis)
