@@ -12,6 +12,8 @@ def main() -> int:
     A KeyboardInterrupt inside an import can come out as any other error, or be swallowed. So until
     the imports are done, when there is nothing to clean up, Ctrl-C ends the process on the spot.
     """
+    if sys.stderr is None:  # or a complaint could land in the output, or in the next file opened
+        sys.stderr = open(os.devnull, "w", encoding="utf-8")  # noqa: PTH123, SIM115
     handler = signal.getsignal(signal.SIGINT)
     if handler is signal.default_int_handler:
         signal.signal(signal.SIGINT, _quit)

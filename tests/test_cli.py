@@ -132,6 +132,12 @@ def test_output_that_cannot_be_written_is_one_sentence(redirection, cause, monke
     assert result.returncode == 1 and cause in result.stderr and result.stderr.count("\n") == 1
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="uses a POSIX shell")
+def test_without_standard_error_a_complaint_stays_out_of_the_output():
+    result = shell("levels --format csv 2>&-")
+    assert (result.returncode, result.stdout) == (2, "")
+
+
 @pytest.mark.parametrize(("module", "command"), [("numpy", "levels"), ("papermill", "build")])
 def test_ctrl_c_during_the_imports(module, command, tmp_path):
     (tmp_path / f"{module}.py").write_text(

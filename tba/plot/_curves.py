@@ -1,7 +1,6 @@
 """Draw the results of the continuum equations."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,16 +10,15 @@ from tba._types import Array
 from tba.constants import LAMBDA
 from tba.plot._style import (
     COLOURS,
-    MARKERS,
     at_least,
     bundle,
     by_kinks,
+    dots,
     faint,
     ink,
     line,
     logarithmic,
     note,
-    paper,
     typeset,
 )
 from tba.states import State, sector_name
@@ -38,17 +36,23 @@ def _field(result: Flow | Solution) -> str:
     return rf", $\xi_R$ = {float(result.xi_R) / LAMBDA:.3g}$\lambda$"
 
 
+def _outside_slot_0(result: Flow | Solution) -> Array:
+    """Return `beta2` without the zero of a filled slot 0, which is among the special ones."""
+    filled, _ = result.state.end_slots
+    return result.beta2[..., :-1] if filled else result.beta2
+
+
 def zero_curves(flow: Flow) -> dict[str, list[Array]]:
     """Return the curves of a flow's finite zeros by kind, with NaN where there is none to draw."""
-    ordinary = flow.beta2[:, : flow.state.m2 - bool(flow.state.end_slots[0])]
-    order, imaginary = np.argsort(flow.mR), flow.special.imag.copy()
+    order, imaginary = np.argsort(flow.mR), flow.special.imag.copy()  # axes: mR, zero
     if imaginary.size:  # draw it from the last point at which the zero is real
-        off_axis = np.pad(imaginary[order] != 0, ((1, 1), (0, 0)))
-        near = off_axis[1:-1] | (off_axis[2:] & np.isfinite(np.roll(imaginary[order], -1, axis=0)))
-        imaginary[order] = np.where(near, imaginary[order], np.nan)
+        rising = imaginary[order]
+        following = np.vstack([rising[1:], np.zeros_like(rising[:1])])  # at the next larger mR
+        about_to_leave = (following != 0) & np.isfinite(following)
+        imaginary[order] = np.where((rising != 0) | about_to_leave, rising, np.nan)
     kinds = {
         "strip 1": flow.beta1,
-        "strip 2": ordinary,
+        "strip 2": _outside_slot_0(flow),
         "special: real part": flow.special.real,
         "special: imaginary part": imaginary,
     }
@@ -100,9 +104,8 @@ def zeros(axes: Axes, flow: Flow) -> None:
 
 def profile(solution: Solution) -> tuple[Array, list[Array], list[Array]]:
     """Return rapidities θ, and for each strip exp(−ε) at these and its finite zeros ±β."""
-    ordinary = solution.beta2[: solution.state.m2 - bool(solution.state.end_slots[0])]
     special = solution.special.astype(complex)
-    strips = solution.beta1, np.append(ordinary, special.real[special.imag == 0])
+    strips = solution.beta1, np.append(_outside_slot_0(solution), special.real[special.imag == 0])
     betas = [beta.astype(float) for beta in strips]
     roots = [np.append(beta, -beta)[np.tile(np.isfinite(beta), 2)] for beta in betas]
     reach = max(np.hstack(roots).max(initial=0), -np.log(float(solution.mR))) + 4
@@ -110,6 +113,7 @@ def profile(solution: Solution) -> tuple[Array, list[Array], list[Array]]:
     ends = np.unique(abs(np.hstack([0, reach, *roots])))
     between = np.interp(np.arange(6 * len(ends) - 5) / 6, np.arange(len(ends)), ends)
     theta = np.union1d(np.linspace(0, reach, 151), between)
+    # The functions are even, so compute them for θ ≥ 0 and reflect.
     with np.errstate(all="ignore"):  # ε is infinite at a zero
         halves = [
             np.exp(-epsilon(theta)).real for epsilon in (solution.epsilon1, solution.epsilon2)
@@ -122,14 +126,14 @@ def pseudo_energies(axes: Axes, solution: Solution) -> None:
     theta, values, roots = profile(solution)
     axes.axhline(0, color=faint(axes), linewidth=0.5)
     swings = []
-    for i, (y, zeros) in enumerate(zip(values, roots, strict=True)):
-        axes.plot(theta, y, label=f"strip {i + 1}", **line(i))
-        swings += [abs(part).max() for part in np.split(y, np.searchsorted(theta, np.sort(zeros)))]
-    for i, zeros in enumerate(roots):
+    for strip, y, zeros in zip((1, 2), values, roots, strict=True):
+        axes.plot(theta, y, label=f"strip {strip}", **line(strip - 1))
+        between_zeros = np.split(y, np.searchsorted(theta, np.sort(zeros)))
+        swings += [abs(part).max() for part in between_zeros]
+    for strip, zeros in zip((1, 2), roots, strict=True):
         if zeros.size:
-            style: Any = {"marker": MARKERS[i], "linestyle": "", "ms": 4, "markeredgewidth": 1}
-            style |= {"color": COLOURS[i], "mec": COLOURS[i], "mfc": (COLOURS[0], paper(axes))[i]}
-            axes.plot(zeros, 0 * zeros, label=f"zeros in strip {i + 1}", **style)
+            style = dots(axes, strip, filled=strip == 1)
+            axes.plot(zeros, 0 * zeros, label=f"zeros in strip {strip}", **style)
     if (least := min(swing for swing in swings if swing > 1e-7)) < 0.02:
         linear = 10 ** np.floor(np.log10(least))
         axes.set_yscale("symlog", linthresh=linear, linscale=max(1, -np.log10(linear) / 3))

@@ -40,6 +40,14 @@ def by_kinks(m1: int, step: int = 2, *, none: str = "#000000") -> dict[str, Any]
     return line((m1 - 1) // step) if m1 else {"color": none, "linestyle": "-"}
 
 
+def dots(axes: Axes, strip: int, *, filled: bool) -> dict[str, Any]:
+    """Return the style of the markers of strip 1 or 2."""
+    colour, marker = COLOURS[strip - 1], MARKERS[strip - 1]
+    shape = {"marker": marker, "linestyle": "", "markersize": 4.5, "markeredgewidth": 1}
+    face = colour if filled else paper(axes)
+    return shape | {"color": colour, "markeredgecolor": colour, "markerfacecolor": face}
+
+
 def paper(axes: Axes) -> Any:
     """Return the colour behind a plot. If all is transparent, the opposite of its lettering."""
     for colour in axes.get_facecolor(), axes.figure.get_facecolor():
