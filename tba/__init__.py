@@ -9,7 +9,7 @@ TYPE_CHECKING = False  # type checkers take this as true
 if TYPE_CHECKING:
     from tba import characters, conformal, kinks, lattice, plot, ring  # noqa: F401
     from tba._columns import columns
-    from tba.continuum.critical import ConformalSolution, solve_conformal
+    from tba.continuum.conformal_tba import ConformalSolution, solve_conformal
     from tba.continuum.finite import FiniteSolution, solve_finite
     from tba.continuum.flow import Flow, flow, flows
     from tba.continuum.solution import Solution
@@ -36,7 +36,7 @@ __all__ = [
 
 _HOMES = {
     "_columns": ("columns",),
-    "continuum.critical": ("ConformalSolution", "solve_conformal"),
+    "continuum.conformal_tba": ("ConformalSolution", "solve_conformal"),
     "continuum.finite": ("FiniteSolution", "solve_finite"),
     "continuum.flow": ("Flow", "flow", "flows"),
     "continuum.solution": ("Solution",),

@@ -16,7 +16,7 @@ import tba
 from tba import _inputs, _output
 from tba.constants import LAMBDA, XI_R, XI_R_RANGE
 from tba.continuum.flow import MAX_POINTS
-from tba.continuum.newton import NEGLIGIBLE
+from tba.continuum.ladder import NEGLIGIBLE
 from tba.continuum.solver import MAX_DIGITS, checked_mR
 from tba.errors import BuildError, ConvergenceError, InputError
 from tba.states import State, conformal_weight

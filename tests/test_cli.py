@@ -13,7 +13,7 @@ import pytest
 import tba
 from tba.cli import main
 from tba.constants import LAMBDA
-from tba.continuum import newton
+from tba.continuum import ladder
 from tba.errors import BuildError
 
 
@@ -103,7 +103,7 @@ def test_bad_input_exits_2_and_writes_nothing(run, line, cause, tmp_path, monkey
 
 
 def test_a_failed_solve_exits_1(run, monkeypatch):
-    monkeypatch.setattr(newton, "MAX_ITERATIONS", 1)
+    monkeypatch.setattr(ladder, "MAX_ITERATIONS", 1)
     code, out, err = run("solve --sector 1,1 --state 1,0| --mR 1")
     assert (code, out) == (1, "") and "No solution" in err
 

@@ -1,1 +1,5 @@
-"""The solver of the TBA equations. The forms that test it are in the folder `paper`."""
+"""The TBA route to the energies of a strip. Start reading at `equations`."""
+
+from tba.continuum import _old_pickles
+
+_old_pickles.register()

@@ -3,15 +3,17 @@
 gmpy2 and mpmath are slow to import, so they are loaded only when such numbers are asked for.
 """
 
+from contextlib import suppress
 from fractions import Fraction
 from functools import cache
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from tba import _inputs, _pickling
+from tba._types import Array
+from tba.errors import InputError
 
 #: Added to a difference that is about to divide, this changes it only if it is exactly zero.
 TINY = 1e-140
@@ -61,35 +63,47 @@ def atanc(u: Array) -> Array:
 def atanc_excess(u: Array) -> Array:
     """Return atanc(u) − 1 with all its digits, however small u is."""
     small = abs(u) < 1e-3
+    # The series −u/3 + u²/5 − …, by Horner's rule.
     v, series = np.where(small, u, 0 * u), 0 * u
     for odd in range(91 if u.dtype.hasobject else 13, 1, -2):
         series = -v * (1 + odd * series) / odd
     return np.where(small, series, atanc(u) - 1)
 
 
-def to_mpmath(number: Any) -> Any:
-    """Convert a gmpy2 number to mpmath without rounding it.
+def arccosh(c: Array) -> tuple[Array, Array]:
+    """Return the real and imaginary parts of arccosh c, for c > 0."""
+    xp, zero = functions(c), 0 * c
+    root = xp.sqrt(abs((c - 1) * (c + 1)))
+    real = np.where(c > 1, xp.log1p(c - 1 + root), zero)
+    imaginary = np.where(c > 1, zero, xp.arctan(root / c))
+    return real, imaginary
 
-    The precision of mpmath is shared by all threads, so it is neither read nor set.
+
+def to_mpmath(*parts: Any) -> Any:
+    """Convert a gmpy2 number, or a real and an imaginary part, to mpmath without rounding."""
+    pairs = [
+        tuple(map(int, part.as_mantissa_exp())) if abs(part) < np.inf else (float(part), 0)
+        for part in parts
+    ]
+    return _pickling.unpacked({"mpmath": pairs})
+
+
+def exact(value: Any, name: str, digits: int) -> Fraction:
+    """Return the number that the user means: the float 0.1 is one tenth, and mpmath.pi is π.
+
+    A constant or a symbolic expression is evaluated to that many digits.
     """
-    import mpmath
-
-    if not abs(number) < np.inf:
-        return mpmath.mpf(float(number))
-    return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(*map(int, number.as_mantissa_exp())))
-
-
-def to_mpmath_complex(real: Any, imaginary: Any) -> Any:
-    """Convert two gmpy2 numbers to one complex number of mpmath, in the same way."""
-    import mpmath
-
-    return mpmath.mp.make_mpc((to_mpmath(real)._mpf_, to_mpmath(imaginary)._mpf_))
-
-
-def exact(value: Any) -> Fraction:
-    """Return the number that the user means: the float 0.1 is one tenth."""
+    if isinstance(value, str):
+        value = _inputs.plain(value)
     value = getattr(value, "real", value)
-    if hasattr(value, "man_exp"):
-        mantissa, exponent = value.man_exp
+    if hasattr(value, "man_exp"):  # mpmath, whose constants can be called
+        mantissa, exponent = (value(dps=digits) if callable(value) else value).man_exp
         return int(mantissa) * Fraction(2) ** int(exponent)
-    return Fraction(str(value))
+    with suppress(ValueError):
+        return Fraction(str(value))
+    if hasattr(value, "evalf"):  # SymPy
+        return Fraction(str(value.evalf(digits)))
+    raise InputError(
+        f"{name} = {_inputs.shown(value)} cannot be read to all its digits. "
+        "Give it as text, as a fraction or as an mpmath number."
+    )

@@ -1,41 +1,39 @@
 """Follow levels along mR. Similar points are solved in batches, and the batches share the cores."""
 
+import math
 import os
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from tba import _inputs
 from tba._progress import progress_bar
+from tba._results import Result
+from tba._types import Array
 from tba.constants import XI_R
 from tba.continuum import path
-from tba.continuum.arithmetic import Array
-from tba.continuum.newton import reach
-from tba.continuum.solver import (
-    checked_mR,
-    checked_state,
-    checked_xi_R,
-    observables,
-    solve,
-    solve_batch,
-    special_count,
-)
+from tba.continuum.batch import observables, solve_batch, special_count
+from tba.continuum.ladder import reach
+from tba.continuum.solver import checked_mR, checked_state, solve
 from tba.errors import InputError
 from tba.states import State
 
 MAX_POINTS = 10**7
 BATCH_SIZE = 1_600_000  # matrix elements; with fewer, the threads queue for the interpreter
-FOLLOWED = 1000  # points of one path in a batch; an interrupt waits for it to end
+FAMILY = 16  # the most levels that walk a path together
+FOLLOWED = 2000  # the most points of one family in a batch; an interrupt waits for it to end
 
 
 @dataclass(frozen=True, eq=False)
-class Flow:
+class Flow(Result):
     """One level at many values of mR.
 
     The fields are those of :class:`Solution`. All but `state` and `xi_R` are arrays whose first
@@ -105,33 +103,36 @@ def flows(
     list of Flow
         One for each state, in the order given.
     """
-    levels = [checked_state(state) for state in _inputs.items(states, "states")]
+    given = [checked_state(state) for state in _inputs.items(states, "states")]
     mR = np.array([checked_mR(value) for value in _inputs.reals(mR_values, "mR")])
     threads = cores() if workers is None else _inputs.integer(workers, "workers", 1, 1024)
-    if (points := len(levels) * len(mR)) > MAX_POINTS:
+    if (points := len(given) * len(mR)) > MAX_POINTS:
         raise InputError(f"{points} points are past the limit of {MAX_POINTS}. Split the job.")
-    xi_R = checked_xi_R(xi_R)
-    results = [_empty_flow(state, mR, xi_R) for state in levels]
+    xi_R = _inputs.xi_R(xi_R)
+    results = [_empty_flow(state, mR, xi_R) for state in given]
 
     def work(batch: Array) -> None:
-        members, level = np.unique(batch[:, 0], return_inverse=True)
-        states, column = [levels[i] for i in members], batch[:, 1]
-        for rows, trial, error in solve_batch(states, level, mR[column], xi_R):
-            energy, normalized, beta1, beta2, real, imaginary = observables(trial, states[0])
+        members, which = np.unique(batch[:, 0], return_inverse=True)
+        own, column = [given[i] for i in members], batch[:, 1]
+        for rows, trial, error in solve_batch(own, which, mR[column], xi_R):
+            energy, normalized, beta1, beta2, real, imaginary = observables(trial, own[0])
             values = energy, normalized, beta1, beta2, error, real + 1j * imaginary
-            for i in np.unique(level[rows]):
-                own, out = np.flatnonzero(level[rows] == i), results[members[i]]
+            for index in np.unique(which[rows]):
+                part, out = np.flatnonzero(which[rows] == index), results[members[index]]
                 targets = out.RE, out.normalized, out.beta1, out.beta2, out.error, out.special
                 for target, value in zip(targets, values, strict=True):
-                    target[column[rows[own]]] = value[own]
+                    target[column[rows[part]]] = value[part]
             bar.update(len(rows))
 
+    # BLAS gets one thread. Some libraries keep that limit for the process, and others for each
+    # thread, so every worker sets it too.
+    one_thread = partial(ThreadpoolController().limit, limits=1)
     with (
-        threadpool_limits(1),
+        one_thread(),
         progress_bar(points, "points", progress) as bar,
-        ThreadPoolExecutor(threads) as pool,
+        ThreadPoolExecutor(threads, initializer=one_thread) as pool,
     ):
-        list(pool.map(work, _batches(levels, mR)))
+        list(pool.map(work, chain(_followed_batches(given, mR), _direct_batches(given, mR))))
     return results
 
 
@@ -147,23 +148,34 @@ def _empty_flow(state: State, mR: Array, xi_R: float) -> Flow:
     return Flow(state, mR.copy(), energy, normalized, beta1, beta2, error, special, xi_R)
 
 
-def _batches(states: list[State], mR: Array) -> Iterator[Array]:
-    """Yield arrays of (state index, mR index) that can be solved together.
+def _followed_batches(states: list[State], mR: Array) -> Iterator[Array]:
+    """Yield rows (index of a state, index of mR) for each family that walks a path together."""
+    families = defaultdict(list)
+    for i, state in enumerate(states):
+        if path.needed(state, mR).any():
+            families[state.m1, state.m2, state.end_slots, path.pace(state)].append(i)
+    for members in families.values():
+        columns = np.flatnonzero(path.needed(states[members[0]], mR))
+        for family in _pieces(np.array(members), FAMILY):
+            rows = np.column_stack([np.tile(family, len(columns)), columns.repeat(len(family))])
+            yield from _pieces(rows[np.argsort(mR[rows[:, 1]], kind="stable")], FOLLOWED)
 
-    They are the points of one level that must be followed, or share a string content and a grid.
-    """
+
+def _direct_batches(states: list[State], mR: Array) -> Iterator[Array]:
+    """Yield such rows for the other points. A batch shares its numbers of zeros and its grid."""
     groups = defaultdict(list)
     for i, state in enumerate(states):
-        pairs = np.column_stack([np.full(len(mR), i), np.arange(len(mR))])
-        if (followed := path.needed(state, mR)).any():
-            ordered = pairs[followed][np.argsort(mR[followed], kind="stable")]
-            yield from np.array_split(ordered, -(-len(ordered) // FOLLOWED))
-        extent = reach(mR, np.array(state.k1))
-        for value in np.unique(extent[~followed]):
-            content = state.m1, state.m2, state.end_slots
-            groups[content, value].append(pairs[(extent == value) & ~followed])
-    for ((m1, m2, _), value), members in groups.items():
-        pairs = np.vstack(members)
-        pairs = pairs[np.argsort(mR[pairs[:, 1]], kind="stable")]
-        size = max(1, int(BATCH_SIZE / (5 * value + m1 + m2 + 5) ** 2))
-        yield from np.array_split(pairs, -(-len(pairs) // size))
+        rows = np.column_stack([np.full(len(mR), i), np.arange(len(mR))])
+        direct, extents = ~path.needed(state, mR), reach(mR, np.array(state.k1))
+        for extent in np.unique(extents[direct]):
+            key = state.m1, state.m2, state.end_slots, extent
+            groups[key].append(rows[direct & (extents == extent)])
+    for (m1, m2, _, extent), members in groups.items():
+        rows, unknowns = np.vstack(members), 5 * extent + m1 + m2 + 5
+        size = max(1, int(BATCH_SIZE / unknowns**2))
+        yield from _pieces(rows[np.argsort(mR[rows[:, 1]], kind="stable")], size)
+
+
+def _pieces(rows: Array, most: int) -> list[Array]:
+    """Cut an array into as few pieces of equal length as have at most so many rows."""
+    return np.array_split(rows, math.ceil(len(rows) / most))

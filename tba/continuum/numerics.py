@@ -1,4 +1,4 @@
-"""The three loops that every solver of the TBA runs. They know no physics.
+"""The even grid and the three loops that every solver of the TBA uses. They know no physics.
 
 =============  ==========================================================================
 `newton`       repeats a step until it is small
@@ -23,6 +23,11 @@ Unknowns = TypeVar("Unknowns")
 AnyGrid = TypeVar("AnyGrid")
 
 SHORTEST_STEP = 1e-6  # in log mR; a walk that needs a shorter one is lost
+
+
+def midpoints(count: int, step: Any) -> Array:
+    """Return the nodes h/2, 3h/2, … of the trapezoid rule for an even function."""
+    return (np.arange(count) + 0.5) * step
 
 
 class Stalled(ConvergenceError):

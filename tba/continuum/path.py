@@ -1,6 +1,6 @@
-"""Follow a level of s = 2 from the infrared, so that its special zeros stay on the right branch.
+"""Follow levels of s = 2 from the infrared, so that their special zeros stay on the right branch.
 
-Their form changes on the way, as :mod:`tba.continuum.special` describes:
+The form of those zeros changes on the way:
 
 ===================  ========================  ========================================
 slot 0               in the infrared           changes to
@@ -12,33 +12,48 @@ empty, and no kinks  ``Arriving``              ``Single``, once the zero has arr
 
 Both forms are exact where one hands over to the other. The path is walked on the coarse grid, in
 steps of log mR that do not depend on which points are wanted. It only supplies their first guesses.
+Similar levels walk together, as one batch: a *family*.
 """
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import count
-from typing import Any
 
 import numpy as np
 
-from tba.continuum import newton
-from tba.continuum.arithmetic import Array
+from tba._types import Array
+from tba.continuum import ladder
 from tba.continuum.equations import Problem, Trial
 from tba.continuum.grid import Grid, kernel
+from tba.continuum.numerics import Stalled, newton, walk
+from tba.continuum.profile import explicit_factors
 from tba.continuum.special import Arriving, Pair, Single, Special
 from tba.states import State
 
-START = 1.0  # from this mR up, the infrared guess is enough
-FIRST_STEP, LONGEST_STEP, SHORTEST_STEP = 0.5, 3.0, 1e-6
+START, END = 1.0, 1e-15  # from mR = START up, the infrared guess is enough
+FIRST_STEP, LONGEST_STEP = 0.5, 3.0
 AIM = 0.1  # for the error of an extrapolated zero
-BATCH = 64
+TOLERANCE = 1e-5  # of a point on the path
+BATCH = 128
 
 #: The 2-string is taken into the equations while 1 + y_1 has its zeros between these distances
 #: from the real axis, and the arriving zero changes its form while w/mR is between these.
 PAIR_WINDOW = 1.1, 0.8
 ARRIVAL_WINDOW = 1 / 30, 1 / 14
+
+#: The last three solutions of a walk, through which a parabola is laid. The newest is last.
+Recent = list[Trial]
+
+
+@dataclass(frozen=True)
+class Family:
+    """The fields of a `Problem` but mR, in a form that can be looked up."""
+
+    k1: tuple[tuple[int, ...], ...]
+    k2: tuple[tuple[int, ...], ...]
+    a: float
+    special: type[Special] | None
 
 
 def needed(state: State, mR: Array) -> Array:
@@ -46,56 +61,88 @@ def needed(state: State, mR: Array) -> Array:
     return (mR < START) & (state.sector[1] == 2)
 
 
-def follow(level: Problem) -> Iterator[tuple[Array, Trial]]:
-    """Yield indices into a batch of one level below START, and a first guess for those points."""
-    mR = level.mR
-    order = np.argsort(-mR, kind="stable")
-    depths, done = -np.log(mR[order]), 0
-    name: tuple[Any, ...] = tuple(level.k1[0]), tuple(level.k2[0]), level.a, level.special
-    for index in count():
-        try:
-            recent, _ = _walk(name, index)
-        except newton.Stalled as stalled:
-            raise newton.Stalled(int(order[done]), str(stalled)) from None
-        passed = int(depths.searchsorted(-math.log(recent[-1].problem.mR[0]), side="right"))
-        for first in range(done, passed, BATCH):
-            rows = order[first : min(first + BATCH, passed)]
-            yield rows, _interpolate(recent, mR[rows])
-        if (done := passed) == len(mR):
-            return
+def pace(state: State) -> int:
+    """Return a number that levels with the same numbers of zeros must share to walk together.
+
+    The 2-string of an empty slot is moved by the kinks' phases, which are about mR Σ 1/k. All the
+    2-strings of a family have to be inside PAIR_WINDOW at once.
+    """
+    if state.end_slots[0] or not state.m1:
+        return 0
+    return round(2 * math.log(sum(1 / k for k in state.k1)))
 
 
-@lru_cache(maxsize=256)  # so that a loop of solves does not walk one path again and again
+def follow(problem: Problem) -> Iterator[tuple[Array, Trial]]:
+    """Yield some rows of a batch below START, and a first guess for them, until all have one."""
+    m1 = problem.k1.shape[1]
+    slots, member = np.unique(np.hstack([problem.k1, problem.k2]), axis=0, return_inverse=True)
+    k1, k2 = (tuple(map(tuple, k.tolist())) for k in (slots[:, :m1], slots[:, m1:]))
+    decade = math.floor(math.log10(problem.mR.min()))
+    try:
+        path = _path(Family(k1, k2, problem.a, problem.special), 10.0**decade)
+    except Stalled as stalled:
+        raise Stalled(str(stalled), int(problem.mR.argmin())) from None
+
+    upper = START
+    for recent in path:
+        lower = recent[-1].problem.mR[0]
+        passed = np.flatnonzero((lower <= problem.mR) & (problem.mR < upper))
+        for first in range(0, len(passed), BATCH):
+            rows = passed[first : first + BATCH]
+            yield rows, _interpolate(recent, member.ravel()[rows], problem.mR[rows])
+        upper = lower
+
+
+@lru_cache(maxsize=16)  # so that a loop of solves does not walk one path again and again
 @np.errstate(all="ignore")  # a stray iterate shows up as NaN, which is refused
-def _walk(name: tuple[Any, ...], index: int) -> tuple[list[Trial], float]:
-    """Return the last three solutions after some steps, and the length to try for the next."""
-    if index == 0:
-        k1, k2 = (np.array([k], dtype=int) for k in name[:2])
-        level = Problem(np.array([START]), k1, k2, *name[2:])
-        guess = newton.infrared_guess(level, next(newton.ladder(level, newton.STEPS)))
-        return [newton.converge(guess, newton.COARSE)], FIRST_STEP
-    recent, step = _walk(name, index - 1)
-    recent = _change_form(recent)
-    while step > SHORTEST_STEP:
-        guess = _interpolate(recent, recent[-1].problem.mR * math.exp(-step))
-        if trial := _land(guess):
-            growth = min((AIM / (_moved(guess, trial) + 1e-9)) ** (1 / 3), 2)
-            return [*recent[-2:], trial], min(step * growth, LONGEST_STEP)
-        step /= 2
-    raise newton.Stalled(0, "the level could not be followed from the infrared")
+def _path(family: Family, lowest: float) -> list[Recent]:
+    """Walk until mR is at most `lowest`. Return the recent solutions after each step."""
+    k1, k2 = np.array(family.k1, dtype=int), np.array(family.k2, dtype=int)
+    problem = Problem(np.full(len(k1), START), k1, k2, family.a, family.special)
+    grid = next(ladder.grids(problem, ladder.STEPS))
+    start, _ = ladder.converge(ladder.infrared_guess(problem, grid), grid, TOLERANCE)
+    if not k1.size:
+        start = _rewritten(start, Arriving, np.array([[-1.0]]))
+        start, _ = ladder.converge(start, grid, ladder.COARSE)
+
+    path = []
+    steps = walk(_advance, [start], START, [END], first_step=FIRST_STEP, longest_step=LONGEST_STEP)
+    for mR, recent in steps:
+        path.append(recent)
+        if mR <= lowest:
+            break
+    return path
 
 
-def _interpolate(known: list[Trial], mR: Array) -> Trial:
-    """Return the polynomial in log mR through some solutions. Its grid is the union of theirs."""
-    nodes = [math.log(trial.problem.mR[0]) for trial in known]
-    at, L2, zeros = np.log(mR)[:, None], [], np.zeros(1)
-    for node, trial in zip(nodes, known, strict=True):
-        share = math.prod(((at - x) / (node - x) for x in nodes if x != node), start=at**0)
-        L2.append(share * trial.unknowns[:, : trial.grid.inner])
-        zeros = zeros + share * trial.unknowns[:, trial.grid.inner :]
-    cosh = np.concatenate([trial.grid.cosh[: trial.grid.inner] for trial in known])
-    weight = np.concatenate([trial.grid.weight[: trial.grid.inner] for trial in known])
-    problem = known[-1].problem.at(mR)
+def _advance(recent: Recent, mR: float) -> tuple[Recent, float]:
+    """Step to this mR, unless that takes long, lands far away, or outruns the present form."""
+    if _lateness(recent[-1]).min() >= 0:
+        recent = _in_next_form(recent)
+    members = np.arange(len(recent[-1].unknowns))
+    guess = _interpolate(recent, members, np.full(len(members), mR))
+    grid = next(ladder.grids(guess.problem, ladder.STEPS, avoid=ladder.crossing(guess)))
+    solution, _ = ladder.converge(guess, grid, TOLERANCE, patience=7)
+    moved = abs(solution.zeros - guess.zeros).max()
+    if not (moved < 5 * AIM and _lateness(solution).max() < 1):
+        raise Stalled("the step was too long")
+    # The error of a parabola grows like the cube of the step.
+    return [*recent[-2:], solution], min((AIM / (moved + 1e-9)) ** (1 / 3), 2)
+
+
+def _interpolate(recent: Recent, members: Array, mR: Array) -> Trial:
+    """Guess some members of a family, each at its own mR, by Lagrange's polynomial in log mR.
+
+    Each known L_2 stays on its own nodes, so the guess has the union of their grids.
+    """
+    known, wanted = [math.log(trial.problem.mR[0]) for trial in recent], np.log(mR)[:, None]
+    L2, zeros = [], np.zeros(1)
+    for here, trial in zip(known, recent, strict=True):
+        share = math.prod((wanted - other) / (here - other) for other in known if other != here)
+        L2.append(share * trial.L2[members])
+        zeros = zeros + share * trial.zeros[members]
+    cosh = np.concatenate([trial.grid.cosh[: trial.grid.inner] for trial in recent])
+    weight = np.concatenate([trial.grid.weight[: trial.grid.inner] for trial in recent])
+    problem = replace(recent[-1].problem.take(members), mR=mR)
     guess = Trial(problem, Grid(cosh, weight, len(cosh)), np.concatenate([*L2, zeros], axis=1))
     if problem.special is Pair:
         _pin_zeros(guess)
@@ -104,96 +151,78 @@ def _interpolate(known: list[Trial], mR: Array) -> Trial:
 
 @np.errstate(all="ignore")
 def _pin_zeros(guess: Trial) -> None:
-    """Adjust L2 in place so that 1 + y_1 vanishes where the pair says, if that is near the axis.
+    """Adjust L_2 in place so that 1 + y_1 vanishes where the pair says, if that is near the axis.
 
-    Otherwise a guess could make 1 + y_1 negative. The pair's conditions are linear in L2.
+    Otherwise a guess could make 1 + y_1 negative. The pair's two conditions are linear in L_2, so
+    the right amounts of two shapes meet them.
     """
-    (L2, sinh_b, _), pair = guess.split(), Pair(guess.unknowns[:, -2:])
-    weights = pair.weights(guess.grid.cosh) * guess.grid.measure
+    (L2, sinh_b, _), pair = guess.split(), Pair(guess.zeros[:, -2:])
+    weights = pair.weights(guess.grid.cosh) * guess.grid.measure  # (problem, condition, node)
     phases = pair.phases(np.hypot(1, sinh_b[:, : guess.problem.k1.shape[1]])).sum(axis=-1)
-    miss, slope = pair.mismatch(phases + np.vecdot(weights, L2[:, None]), guess.problem.a)
+    miss, by_total = pair.mismatch(phases + np.vecdot(weights, L2[:, None]), guess.problem.a)
     near = abs(pair.zeros()[1][:, 0] - np.pi / 2) < 1
     shapes = (weights * abs(L2[:, None]))[near]
-    amounts = np.linalg.solve(weights[near] @ shapes.mT, (miss / slope)[near, :, None])
+    amounts = np.linalg.solve(weights[near] @ shapes.mT, (miss / by_total)[near, :, None])
     L2[near] -= (amounts * shapes).sum(axis=1)
 
 
-def _land(guess: Trial) -> Trial | None:
-    """Solve from a guess, unless that takes long, lands far away, or outruns the present form."""
-    grid = next(newton.ladder(guess.problem, newton.STEPS, avoid=newton.crossing(guess)))
-    try:
-        trial = newton.converge(guess, newton.COARSE, grid, patience=7)
-    except newton.Stalled:
-        return None
-    return trial if _moved(guess, trial) < 5 * AIM and _lateness(trial) < 1 else None
-
-
-def _moved(before: Trial, after: Trial) -> float:
-    zeros = [trial.unknowns[0, trial.grid.inner :] for trial in (before, after)]
-    return float(abs(zeros[0] - zeros[1]).max())
-
-
-def _lateness(trial: Trial) -> float:
-    """Return a number that passes 0 when the next form may take over, and 1 when it must."""
+def _lateness(trial: Trial) -> Array:
+    """Return numbers that pass 0 when a problem's form may change, and 1 when it must."""
     problem = trial.problem
     if problem.special is None:
-        value, (may, must) = _nearest_zero(trial).imag, PAIR_WINDOW
+        value, (may, must) = _nearest_zeros(trial).imag, PAIR_WINDOW
     elif problem.special is Arriving:
-        value, (may, must) = trial.unknowns[0, -1] / problem.mR[0], ARRIVAL_WINDOW
+        value, (may, must) = trial.zeros[:, -1] / problem.mR, ARRIVAL_WINDOW
     else:
-        return -1
-    return float((value - may) / (must - may))
+        return np.full(len(problem.mR), -1)
+    return (value - may) / (must - may)
 
 
-def _nearest_zero(trial: Trial) -> complex:
-    """Return the zero of 1 + y_1 at b − iπ/2, if the 2-string b is near enough to be found.
+def _nearest_zeros(trial: Trial) -> Array:
+    """Return the zero of 1 + y_1 at b − iπ/2 for each problem, where b is in the 2-string.
 
-    It lies above the peak that log(−y_1) has between θ = 0 and the first zero of strip 1.
+    It lies above the peak that log(−y_1) has between θ = 0 and the first zero of strip 1. If it is
+    too far from the real axis to be found, its imaginary part is infinite.
     """
-    (L2,), (sinh_b,), _ = trial.split()
-    grid, cosh_b = trial.grid, np.hypot(1, sinh_b[: trial.problem.k1.size])
+    L2, sinh_b, _ = trial.split()
+    grid, cosh_b1 = trial.grid, np.hypot(1, sinh_b[:, : trial.problem.k1.shape[1]])
+    nodes, weighted = grid.cosh[: grid.inner], L2 * grid.weight[: grid.inner]
 
-    def log_y(theta: Array) -> Array:
-        cosh = np.cosh(theta)
-        zeros = np.arctanh(1 / cosh) + np.arctanh(cosh[:, None] / cosh_b).sum(axis=1)
-        source = kernel(cosh, grid.cosh[: grid.inner]) @ (L2 * grid.weight[: grid.inner])
-        return 2 * (np.arctanh(trial.problem.a / cosh) - zeros) + source
+    def log_minus_y1(theta: Array) -> Array:  # (problem, point)
+        explicit, negative = explicit_factors(theta, cosh_b1.T[..., None], trial.problem.a)
+        convolved = np.vecdot(weighted[:, None], kernel(np.cosh(theta), nodes))
+        return np.log(np.where(negative, 1, -1) * np.exp(explicit + convolved))
+
+    def step(theta: Array) -> tuple[Array, Array]:
+        value, nudged = log_minus_y1(theta[:, None] + np.array([0, 1e-6])).T
+        change = np.where(abs(theta.imag) > 1.4, 0, 1e-6 * value / (value - nudged))
+        return theta + change / np.maximum(1, 4 * abs(change)), abs(change)
 
     # From the peak, follow the line on which y_1 is real, and go up it until y_1 = −1.
-    line = np.linspace(0, np.arccosh(cosh_b.min()), 100)[1:-1]
-    theta = line[log_y(line).argmax()] + 0.3j
-    for _ in range(30):
-        value, nudged = log_y(theta + np.array([0, 1e-6]))
-        step = 1e-6 * value / (value - nudged)
-        theta += step * min(1, 0.25 / abs(step))
-        if abs(step) < 1e-3:
-            return complex(theta.real, abs(theta.imag))
-        if abs(theta.imag) > 1.4:
-            return complex(0, np.inf)
-    return complex(0, 0)  # a step of the path that ends here is refused
+    line = np.arccosh(cosh_b1.min(axis=1, keepdims=True)) * np.linspace(0.02, 0.98, 49)
+    peak = line[np.arange(len(line)), log_minus_y1(line).argmax(axis=1)]
+    theta = newton(step, peak + 0.3j, 1e-3, patience=30)
+    theta.imag = np.where(abs(theta.imag) > 1.4, np.inf, abs(theta.imag))
+    return theta
 
 
-def _change_form(recent: list[Trial]) -> list[Trial]:
-    """Rewrite the recent solutions in the next form, if its time has come."""
+def _in_next_form(recent: Recent) -> Recent:
+    """Rewrite the recent solutions with the next form of the special zeros."""
     last = recent[-1]
-    problem, n = last.problem, last.grid.inner
     form: type[Special]
-    if problem.special is None and not problem.k1.size:
-        form, start = Arriving, [-1.0]
-    elif _lateness(last) < 0:
-        return recent
-    elif problem.special is Arriving:
-        form, start = Single, [math.log(math.hypot(1, 1 / last.unknowns[0, -1]))]
-    else:
-        zero = _nearest_zero(last)
-        form, start = Pair, [zero.real, math.log(math.cos(zero.imag / 2 + math.pi / 4))]
-    kept = problem.k1.size + problem.k2.size
+    if last.problem.special is Arriving:  # sinh b = 1/w
+        form, guess = Single, np.log(np.hypot(1, 1 / last.zeros[:, -1:]))
+    else:  # b = centre + d, where the zero of 1 + y_1 is at b − iπ/2
+        zero = _nearest_zeros(last)
+        log_cosh_half_d = np.log(np.cos(zero.imag / 2 + np.pi / 4))
+        form, guess = Pair, np.column_stack([zero.real, log_cosh_half_d])
+    new, _ = ladder.converge(_rewritten(last, form, guess), last.grid, ladder.COARSE)
+    special = new.zeros[:, -guess.shape[1] :]
+    return [*(_rewritten(trial, form, special) for trial in recent[:-1]), new]
 
-    def rewritten(trial: Trial, unknowns: Array) -> Trial:
-        ordinary = trial.unknowns[0, : trial.grid.inner + kept]
-        return Trial(
-            replace(trial.problem, special=form), trial.grid, np.append(ordinary, unknowns)[None]
-        )
 
-    new = newton.converge(rewritten(last, np.array(start)), newton.COARSE)
-    return [*(rewritten(trial, new.unknowns[0, n + kept :]) for trial in recent[:-1]), new]
+def _rewritten(trial: Trial, form: type[Special], special: Array) -> Trial:
+    """Return a trial with other special zeros, given their form and their unknowns."""
+    problem = replace(trial.problem, special=form)
+    ordinary = trial.zeros[:, : problem.k1.shape[1] + problem.k2.shape[1]]
+    return Trial(problem, trial.grid, np.hstack([trial.L2, ordinary, special]))

@@ -1,25 +1,29 @@
 """What the solver returns."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tba import _inputs
+from tba import _inputs, _pickling
+from tba._results import Result
+from tba._types import Array
 from tba.constants import XI_R
-from tba.continuum.arithmetic import Array
+from tba.continuum.batch import solve_one
 from tba.continuum.equations import Trial
 from tba.continuum.profile import Profile
 from tba.errors import InputError
 from tba.states import State
 
+_Digits = _pickling.OldDigits  # the name under which pickles of version 1.1 look for it
+
 MAX_REAL, MAX_IMAGINARY = 100, 1.5 * np.pi  # of a complex rapidity
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class Solution(Result):
     """One level at one value of mR.
 
     The numbers are floats, or mpmath numbers if :func:`solve` was given `digits`.
@@ -42,9 +46,9 @@ class Solution:
         An estimate of the absolute error of RE: its change between two grids, plus rounding.
     special : ndarray of complex
         The special zeros β of y_2, those of slot 0, with Re β ≤ 0. There are none for s = 1. A
-        filled slot has one, which is real or imaginary. An empty slot has two: a 2-string, and
-        then two real zeros. They are NaN while the 2-string has \\|Im β\\| > 3π/4. The (2,2) level
-        without kinks has one, which is NaN until it arrives from infinity.
+        filled slot has one, which is real or imaginary. An empty slot has two, which are NaN
+        until they are a 2-string with \\|Im β\\| ≤ 3π/4; later they collide and are real.
+        The (2,2) level without kinks has one, which is NaN until it arrives from infinity.
     xi_R : float
         The right boundary's field.
     """
@@ -56,7 +60,6 @@ class Solution:
     beta1: Array
     beta2: Array
     error: Any
-    _trial: Trial = field(repr=False)
     special: Array = field(default_factory=lambda: np.empty(0, dtype=complex))
     xi_R: Any = XI_R
 
@@ -69,45 +72,16 @@ class Solution:
         changes sign at each zero, and Im ε = π where it is negative. Beyond \\|Im θ\\| = π/2 the
         value is a quotient, and loses digits right next to a zero shifted by ±iπ, where it is 0/0.
         """
-        return _pseudo_energy(self._trial, 0, self.state.m1, theta)
+        return _pseudo_energy(self._trial, 1, self.state.m1, theta)
 
     def epsilon2(self, theta: ArrayLike) -> Any:
         """Return the pseudo-energy ε_2(θ), in the same way as :meth:`epsilon1`."""
-        return _pseudo_energy(self._trial, 1, self.state.m2, theta)
+        return _pseudo_energy(self._trial, 2, self.state.m2, theta)
 
-    # When mpmath copies or unpickles a number, it rounds it to the global precision.
-    def __getstate__(self) -> dict[str, Any]:
-        return _convert(vars(self), _Digits.of)
-
-    def __setstate__(self, fields: dict[str, Any]) -> None:
-        vars(self).update(_convert(fields, lambda x: x.number() if isinstance(x, _Digits) else x))
-
-
-@dataclass
-class _Digits:
-    """An mpmath number, taken apart."""
-
-    kind: str
-    parts: tuple[Any, ...]
-
-    @staticmethod
-    def of(value: Any) -> Any:
-        kinds = [kind for kind in ("mpf", "mpc") if hasattr(value, f"_{kind}_")]
-        return _Digits(kinds[0], getattr(value, f"_{kinds[0]}_")) if kinds else value
-
-    def number(self) -> Any:
-        import mpmath
-
-        return getattr(mpmath.mp, f"make_{self.kind}")(self.parts)
-
-
-def _convert(value: Any, change: Callable[[Any], Any]) -> Any:
-    """Change each of some fields, or each number in it if it is an array of objects."""
-    if isinstance(value, dict):
-        return {name: _convert(item, change) for name, item in value.items()}
-    if isinstance(value, np.ndarray) and value.dtype == object:
-        return np.array([change(item) for item in value], dtype=object)
-    return change(value)
+    @cached_property
+    def _trial(self) -> Trial:
+        """The unknowns in double precision. A solution that was saved or copied is solved again."""
+        return solve_one(self.state, float(self.mR), float(self.xi_R))[0]
 
 
 @np.errstate(all="ignore")  # a zero of y is an infinity of ε
@@ -118,9 +92,12 @@ def _pseudo_energy(trial: Trial, strip: int, m: int, theta: ArrayLike) -> Any:
         raise InputError(
             f"A complex rapidity needs |Im θ| ≤ 3π/2 and |Re θ| ≤ {MAX_REAL}. Choose θ there."
         )
-    profile, value = Profile(trial, abs(at.real).max(initial=0)), np.empty(at.shape, dtype=complex)
+    profile = Profile(trial, abs(at.real).max(initial=0))
+    epsilon = np.empty(at.shape, dtype=complex)
     for where, part in (~off_axis, at.real), (off_axis, at):
-        z, minus = profile.y(strip, part[where])
-        value.real[where] = -z.real
-        value.imag[where] = np.pi - (z.imag + np.pi * (minus == m % 2)) % (2 * np.pi)
-    return value.reshape(points.shape)[()]
+        # exp(−ε) = (−1)^m y = ± exp(z), and Im ε is brought into (−π, π].
+        z, negative = profile.y(strip, part[where])
+        angle = z.imag + np.pi * (negative ^ bool(m % 2))
+        epsilon.real[where] = -z.real
+        epsilon.imag[where] = np.pi - (angle + np.pi) % (2 * np.pi)
+    return epsilon.reshape(points.shape)[()]

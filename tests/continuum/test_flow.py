@@ -1,10 +1,13 @@
 import subprocess
 import sys
+import threading
 
 import numpy as np
 import pytest
+from threadpoolctl import ThreadpoolController, threadpool_info
 
 import tba
+from tba.continuum import flow as flow_module
 
 
 def test_flows_match_single_solves_in_the_order_given(random_state):
@@ -61,3 +64,21 @@ def test_a_flow_loads_no_heavy_library():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "numpy" in loaded
     assert not {"matplotlib", "IPython", "scipy", "mpmath", "gmpy2"} & set(loaded)
+
+
+def test_every_worker_limits_its_own_blas(monkeypatch):
+    limit, callers = ThreadpoolController.limit, set()
+
+    def recorded(self, **options):
+        callers.add(threading.get_ident())
+        return limit(self, **options)
+
+    def solve_batch(*arguments, solve=flow_module.solve_batch):
+        assert threading.get_ident() in callers
+        return solve(*arguments)
+
+    monkeypatch.setattr(ThreadpoolController, "limit", recorded)
+    monkeypatch.setattr(flow_module, "solve_batch", solve_batch)
+    before = threadpool_info()
+    tba.flows(tba.levels((1, 1), 8), [0.01, 1], workers=3)
+    assert threadpool_info() == before

@@ -27,7 +27,7 @@ def check_branch(state, xi_R, mR):
     assert flow.RE[-1] == pytest.approx(kinks, rel=1e-7)
     assert (flow.error <= 1e-12 * np.maximum(1, abs(flow.RE))).all()
     assert (np.diff(flow.beta1) > 0).all() and (np.diff(np.exp(flow.beta2)) > 0).all()
-    path._walk.cache_clear()
+    path._path.cache_clear()
     cold = tba.solve(state, mR, xi_R=xi_R)
     assert abs(cold.RE - flow.RE[1]) <= cold.error + flow.error[1]
     np.testing.assert_allclose(cold.special, flow.special[1], atol=1e-7)
@@ -149,7 +149,23 @@ def test_bad_fields(xi_R):
 
 
 def test_without_its_pair_a_level_gives_no_number(monkeypatch):
-    monkeypatch.setattr(path, "_lateness", lambda trial: -1)
-    monkeypatch.setattr(path, "_walk", lru_cache(path._walk.__wrapped__))
+    monkeypatch.setattr(path, "_lateness", lambda trial: np.array([-1]))
+    monkeypatch.setattr(path, "_path", lru_cache(path._path.__wrapped__))
     with pytest.raises(ConvergenceError, match=r"\(0\|\).*mR = 0.0001"):
         tba.solve(EMPTY, 1e-4)
+
+
+def test_levels_that_walk_together_land_where_each_does_alone():
+    states, mR = tba.levels((1, 2), 5), [1e-5, 2e-3, 0.3]
+    for flow in tba.flows(states, mR):
+        alone = tba.flow(flow.state, mR)
+        assert (abs(flow.RE - alone.RE) <= flow.error + alone.error).all()
+
+
+def test_a_family_that_cannot_keep_in_step_is_split(monkeypatch):
+    monkeypatch.setattr(path, "pace", lambda state: 0)
+    states = [State.parse(text, "3,2") for text in ("0|", "900|")]
+    with pytest.raises(ConvergenceError):
+        path._path(path.Family(((1,), (901,)), ((), ()), np.sin(3.5 * LAMBDA), None), 1e-4)
+    for flow in tba.flows(states, [1e-4]):
+        assert flow.RE[0] == tba.solve(flow.state, 1e-4).RE

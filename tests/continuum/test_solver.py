@@ -1,6 +1,7 @@
 import copy
 import pickle
 from concurrent.futures import ThreadPoolExecutor
+from decimal import Context
 from fractions import Fraction
 
 import mpmath
@@ -10,8 +11,9 @@ from scipy.optimize import brentq
 
 import tba
 from tba import ConvergenceError, InputError, State
-from tba.continuum import newton
+from tba.continuum import ladder
 from tba.continuum.equations import Equations, Trial
+from tba.continuum.jacobian import linearised
 from tba.continuum.paper import printed
 
 LEVEL = State.parse("1,0,0,0|0,0", "1,1")
@@ -70,6 +72,32 @@ def test_a_float_means_its_decimal():
     assert tba.solve(LEVEL, 0.1, digits=25).RE == tba.solve(LEVEL, "0.1", digits=25).RE
 
 
+def test_a_constant_of_mpmath_has_all_its_digits():
+    with mpmath.workdps(60):
+        pi = str(+mpmath.pi)
+    assert (
+        abs(tba.solve(LEVEL, mpmath.pi, digits=30).RE - tba.solve(LEVEL, pi, digits=30).RE) < 1e-29
+    )
+
+
+def test_a_symbolic_number_is_evaluated_or_refused():
+    class Root:
+        def __float__(self):
+            return 2**0.5
+
+        def __str__(self):
+            return "sqrt(2)"
+
+    class SymPyRoot(Root):
+        def evalf(self, digits):
+            return Context(prec=digits).sqrt(2)
+
+    expected = tba.solve(LEVEL, str(Context(prec=60).sqrt(2)), digits=25).RE
+    assert abs(tba.solve(LEVEL, SymPyRoot(), digits=25).RE - expected) < 1e-24
+    with pytest.raises(InputError, match="all its digits"):
+        tba.solve(LEVEL, Root(), digits=25)
+
+
 def test_a_symbolic_fraction_is_read_exactly():
     class Third:  # as SymPy's Rational, it has no `.real`
         def __float__(self):
@@ -108,7 +136,8 @@ def test_large_states_over_the_whole_range(random_state, rng):
 def test_a_zero_on_a_grid_node(strip):
     def offset(mR, node=None):
         trial = tba.solve(LEVEL, mR)._trial
-        cosh_b = Equations(trial, trial.grid).strips[strip - 1].cosh_b[0, -1]
+        at = Equations(trial, trial.grid)
+        cosh_b = {1: at.one, 2: at.two}[strip].cosh_b[0, -1]
         return trial.grid.cosh - cosh_b if node is None else trial.grid.cosh[node] - cosh_b
 
     node = np.flatnonzero(offset(0.6) * offset(0.9) < 0)[0]
@@ -134,12 +163,12 @@ def test_the_jacobian_is_the_derivative_of_the_residuals(sector, text, mR):
     grid, size = solved.grid, solved.unknowns.shape[1]
 
     def residuals(unknowns):
-        at = Equations(Trial(solved.problem.at(np.full(size, mR)), grid, unknowns), grid)
+        at = Equations(Trial(solved.problem.take([0] * size), grid, unknowns), grid)
         return np.hstack([(at.updated().unknowns - unknowns)[:, : grid.inner], at.miss])
 
     up, down = (residuals(solved.unknowns + sign * 1e-7 * np.eye(size)) for sign in (1, -1))
     at = Equations(solved, grid)
-    jacobian = at.linearised(at.outward, 0 * at.source, at.miss)[0, :, 1:]
+    jacobian = linearised(at, at.outward, 0 * at.convolved, at.miss)[0, :, 1:]
     np.testing.assert_allclose(jacobian, (up - down).T / 2e-7, atol=1e-6, rtol=1e-4)
 
 
@@ -188,7 +217,7 @@ def test_other_limits(state, digits, rule):
 
 @pytest.mark.parametrize(("name", "value"), [("MAX_ITERATIONS", 1), ("STEPS", (0.9, 0.8, 0.7))])
 def test_no_convergence_gives_no_number(monkeypatch, name, value):
-    monkeypatch.setattr(newton, name, value)
+    monkeypatch.setattr(ladder, name, value)
     for solve in tba.solve, tba.flow:
         with pytest.raises(ConvergenceError, match=r"\(1,0,0,0\|0,0\).*mR = 1"):
             solve(LEVEL, 1)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tba.continuum.arithmetic import Array
+from tba._types import Array
 from tba.continuum.paper.printed import windings
 from tba.states import State
 

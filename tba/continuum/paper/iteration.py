@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tba.continuum import newton
-from tba.continuum.arithmetic import Array
+from tba._types import Array
+from tba.continuum import ladder
 from tba.continuum.equations import Equations, Problem, Trial
 from tba.continuum.flow import Flow
 from tba.continuum.grid import Grid
@@ -22,14 +22,20 @@ def start(state: State, mR: float, step: float = 0.25) -> Trial:
     if checked_state(state).sector[1] != 1:
         raise InputError("The paper's iteration is for the sectors with s = 1. Use tba.solve.")
     k1, k2 = np.array(state.k1, dtype=int), np.array(state.inner_k2, dtype=int)
-    grid = Grid.covering(width, newton.reach(width, k1).item(), step, newton.DEPTH)
+    grid = Grid.covering(width, ladder.reach(width, k1).item(), step, ladder.DEPTH)
     return Equations(
-        newton.infrared_guess(Problem(width, k1[None], k2[None]), grid), grid
+        ladder.infrared_guess(Problem(width, k1[None], k2[None]), grid), grid
     ).updated()
 
 
+def energy_on_grid(state: State, mR: float, step: float) -> float:
+    """Return RE by Newton's method on one grid of this step, with no estimate of its error."""
+    guess = start(state, mR, step)
+    return ladder.converge(guess, guess.grid)[0].energy().item()
+
+
 def _phase_slope(sinh: Array, cosh_b: Array) -> Array:
-    """Return ∂/∂ log sinh θ of Σ_b φ(θ; b)."""
+    """Return ∂/∂ log sinh θ of Σ_b Φ(θ; b)."""
     ratio = sinh[..., :, None] / cosh_b[..., None, :]
     return (2 * ratio / (1 + ratio * ratio)).sum(axis=-1)
 
@@ -42,15 +48,16 @@ def sweep(at: Equations, damped: bool) -> Trial:
     """
     problem, grid = at.trial.problem, at.grid
     at = Equations(at.updated(), grid)
-    one, two = at.strips
-    miss1, miss2 = np.split(at.miss, [problem.k1.shape[1]], axis=1)
+    one, two = at.one, at.two
+    old1, old2 = at.sinh_b[:, : at.m1], at.sinh_b[:, at.m1 :]
+    miss1, miss2 = at.miss[:, : at.m1], at.miss[:, at.m1 :]
     mass = 2 * problem.mR[:, None]
     if damped:
-        own1, own2 = (2 * strip.sinh_b / strip.cosh_b**2 for strip in (one, two))
-        miss1 /= 1 + (own1 + _phase_slope(one.sinh_b, two.cosh_b)) / (mass * one.sinh_b)
-        miss2 /= 1 + _phase_slope(two.sinh_b, one.cosh_b) / own2
-    sinh1 = one.sinh_b - miss1 / mass
-    angle, turn = np.arctan(1 / two.sinh_b), miss2 / 2  # Φ/2, counted from its value at β = −∞
+        own1, own2 = 2 * old1 / one.cosh_b**2, 2 * old2 / two.cosh_b**2  # the slopes of Φ(θ; 0)
+        miss1 /= 1 + (own1 + _phase_slope(old1, two.cosh_b)) / (mass * old1)
+        miss2 /= 1 + _phase_slope(old2, one.cosh_b) / own2
+    sinh1 = old1 - miss1 / mass
+    angle, turn = np.arctan(1 / old2), miss2 / 2  # Φ/2, counted from its value at β = −∞
     if damped:  # go at most half way to either end of its range
         turn = np.clip(turn, -angle / 2, (np.pi / 2 - angle) / 2)
     sinh2 = 1 / np.tan(angle + turn)
@@ -94,9 +101,10 @@ def spectral_radius(state: State, mR: float, *, damped: bool) -> float:
 
     It is infinite if an error of 1e-7 is enough to throw a zero out of its range.
     """
-    solved = newton.converge(start(state, mR))
+    guess = start(state, mR)
+    solved, _ = ladder.converge(guess, guess.grid)
     nudges = 1e-7 * np.eye(solved.unknowns.shape[1])
-    batch = solved.problem.at(solved.problem.mR.repeat(len(nudges)))
+    batch = solved.problem.take(np.zeros(len(nudges), dtype=int))
     trials = (Trial(batch, solved.grid, solved.unknowns + sign * nudges) for sign in (1, -1))
     up, down = (sweep(Equations(trial, solved.grid), damped).unknowns for trial in trials)
     jacobian = (up - down) / 2e-7

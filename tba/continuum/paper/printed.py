@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tba.continuum.arithmetic import Array
+from tba._types import Array
 from tba.continuum.equations import Problem
 from tba.continuum.flow import Flow
-from tba.continuum.newton import solve_double
+from tba.continuum.ladder import solve_double
 from tba.continuum.solution import Solution
 from tba.continuum.solver import solve
 from tba.states import State

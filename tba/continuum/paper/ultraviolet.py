@@ -4,7 +4,7 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial, chebyshev
 from scipy.special import spence
 
-from tba.continuum.arithmetic import Array
+from tba._types import Array
 from tba.continuum.flow import flow
 from tba.states import CENTRAL_CHARGE, State, conformal_weight
 

@@ -5,8 +5,8 @@ import pytest
 
 import tba
 from tba import State
-from tba.continuum import critical
-from tba.continuum.critical import solve_conformal
+from tba.continuum import conformal_tba
+from tba.continuum.conformal_tba import solve_conformal
 from tba.continuum.paper.ultraviolet import conformal_energy
 
 LABELS = [("|", "1,1"), ("1,0|", "1,1"), ("0,0|0", "3,1"), ("1,0,0|0", "2,1"), ("1,0,0|1", "2,1")]
@@ -51,7 +51,7 @@ def test_the_plateaus_and_the_zeros():
 
 
 def test_bad_input_is_refused():
-    with pytest.raises(tba.InputError, match="must be a State"):
+    with pytest.raises(tba.InputError, match="needs its sector"):
         solve_conformal("1,0|")
     with pytest.raises(tba.InputError, match=r"not \(1,2\)"):
         solve_conformal(tba.levels((1, 2), 0)[0])
@@ -62,6 +62,6 @@ def test_bad_input_is_refused():
 
 
 def test_a_grid_that_is_too_coarse_gives_no_number(monkeypatch):
-    monkeypatch.setattr(critical, "STEPS", (1.1, 0.9))
+    monkeypatch.setattr(conformal_tba, "STEPS", (1.1, 0.9))
     with pytest.raises(tba.ConvergenceError, match="did not converge"):
         solve_conformal(LEVELS[1])
