@@ -223,3 +223,15 @@ def test_a_printed_page_is_light_unfolded_and_whole(visit):
 def test_a_page_shows_no_check_code_and_no_progress_bar(visit, source):
     text = visit(source.stem).locator("article").inner_text()
     assert not re.search(r"book\.(check|misprint|table|say)|points/s|\{cite", text)
+
+
+def test_a_box_is_tinted_and_a_root_is_not(visit):
+    page = visit("introduction")
+    tinted = r"""async () => {
+        const maths = await MathJax.tex2chtmlPromise("\\boxed{a} \\sqrt{b} \\sum_c^d");
+        document.querySelector("article").append(maths);
+        const parts = [...maths.querySelectorAll("mjx-box")];
+        const clear = e => getComputedStyle(e).backgroundColor == "rgba(0, 0, 0, 0)";
+        return parts.filter(e => !clear(e)).map(e => e.parentElement.localName);
+    }"""
+    assert page.evaluate(tinted) == ["mjx-menclose"]
