@@ -21,6 +21,11 @@ Work = Callable[[], Any]
 
 MR = np.geomspace(1e-4, 1e2, 121)
 STATE = tba.State.parse("1,0,0,0,0,0|1,0", "1,1")
+VACUUM = [(massless, mR) for massless in (False, True) for mR in (0.1, 1, 5)] * 5
+CROWDED = [  # eight zeros in each strip, out to |k| = 50; the second also gains a pair
+    "ising (1/2,3/2,5/2,7/2,21/2,41/2,61/2,103/2 | 1/2,3/2,5/2,7/2,21/2,41/2,61/2,103/2)",
+    "ising R (6,7,13,14,16,18,19,52 | 2,6,7,9,11,14,17,52)",
+]
 
 
 def levels(n_max: Sequence[int] = (15, 10, 9), s: int = 1) -> list[tba.State]:
@@ -57,6 +62,54 @@ def spectrum(N: int, count: int | None = None) -> Work:
     return lambda: [D.state.n for D in lattice.spectrum((1, 1), N, 0.2, count=count)]
 
 
+def ring_flows(massless: bool) -> Work:
+    ring = import_module("tba.ring")
+    states, flows = ring.levels(2.5, massless=massless), ring.flows
+    return lambda: [flow.RE for flow in flows(states, MR, progress=False)]
+
+
+def ring_solves(labels: Sequence[str] | None = None) -> Work:
+    """Go all the way from the infrared to the narrowest ring, which is the longest walk."""
+    ring = import_module("tba.ring")
+    lowest = ring.levels(2.5) + ring.levels(2.5, massless=True)
+    states, solve = list(map(ring.State.parse, labels)) if labels else lowest, ring.solve
+    return lambda: [solve(state, 1e-6).RE for state in states]
+
+
+def ring_vacuum() -> Work:
+    ring = import_module("tba.ring")
+    points, solve = [(ring.State("++", massless=m), mR) for m, mR in VACUUM], ring.solve
+    return lambda: [solve(*point).RE for point in points]
+
+
+def ring_vacuum_by_tba_solve() -> Work:
+    """Take about the smallest grid on which it reaches 1e-12, and its fewest iterations."""
+    solver = import_module("tba_solve").TBASolver
+    options = {"grid_cutoff": 32, "grid_resolution": 224, "max_iterations": 100}
+    theta, step = np.linspace(-32, 32, 224, endpoint=False, retstep=True)
+
+    def kernel(x: Any) -> Any:
+        return -1 / (2 * np.pi * np.cosh(x))
+
+    def energy(massless: bool, mR: float) -> float:
+        if massless:
+            masses = [lambda x: mR * np.exp(x) / 2, lambda x: mR * np.exp(-x) / 2]
+        else:
+            masses = [lambda x: 0 * x, lambda x: mR * np.cosh(x)]
+        epsilons = solver(masses, [[kernel], [kernel]], [[1], [0]], **options).solve()
+        L = [np.log1p(np.exp(-epsilon(theta).real)) for epsilon in epsilons]
+        return -step / (2 * np.pi) * (masses[0](theta) @ L[0] + masses[1](theta) @ L[1])
+
+    ours = ring_vacuum()()
+
+    def work() -> list[float]:
+        theirs = [energy(*point) for point in VACUUM]
+        assert np.allclose(theirs, ours, rtol=0, atol=1e-12), "the accuracies are not equal"
+        return theirs
+
+    return work
+
+
 class Job(NamedTuple):
     group: str
     prepare: Callable[[], Work]
@@ -80,6 +133,12 @@ JOBS = {
     "`spectrum` with labels, N = 14": Job("spectrum", partial(spectrum, 14)),
     "`spectrum` with labels, N = 16": Job("spectrum", partial(spectrum, 16)),
     "`spectrum` with labels, N = 24, `count=4`": Job("spectrum", partial(spectrum, 24, 4)),
+    "`ring.flows`, massive, to h + h̄ = 2.5": Job("ring", partial(ring_flows, False), True),
+    "`ring.flows`, massless": Job("ring", partial(ring_flows, True), True),
+    "a cold `ring.solve` at mR = 1e-6, over those levels": Job("ring", ring_solves, True),
+    "the same with 8 zeros in each strip": Job("ring", partial(ring_solves, CROWDED), True),
+    "a cold `ring.solve` of the ground state": Job("ring", ring_vacuum, True),
+    "the same by `tba-solve`, to 1e-12": Job("ring", ring_vacuum_by_tba_solve, True),
 }
 
 
@@ -87,7 +146,7 @@ def measure(name: str, what: str) -> dict[str, Any]:
     """Return a job's results, with its seconds or with the most bytes that it held at once."""
     try:
         work = JOBS[name].prepare()
-    except tba.InputError:  # this version lacks the sector
+    except (tba.InputError, ModuleNotFoundError):  # no such sector, no ring, or no tba-solve
         return {}
     # Importing is no part of a job, though one version does it at once and another on first use.
     for public in tba.__all__:

@@ -23,17 +23,14 @@ from tba.plot._style import (
 from tba.ring import Flow, Solution, State
 from tba.ring.equations import STRIPS, counting_function
 from tba.ring.events import Pair
+from tba.ring.states import ising_label
 
 MOST_SLOTS = 40  # that a plot marks in one strip
 
 
 def name(state: State) -> str:
     """Write a state briefly: by its Ising fermions if it is massless."""
-    if not state.massless:
-        text = str(state)
-    else:
-        left, right = (",".join(map(str, momenta)) for momenta in state.ising)
-        text = f"ising {'R ' * state.ramond}({left} | {right})"
+    text = ising_label(state) if state.massless else str(state)
     return typeset(text if len(text) <= 44 else f"{text[:38]} ...)")
 
 

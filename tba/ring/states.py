@@ -237,6 +237,12 @@ class State(Portable):
         return None
 
 
+def ising_label(state: State) -> str:
+    """Write a massless state by its fermions, in a form that :meth:`State.parse` reads."""
+    left, right = (",".join(map(str, momenta)) for momenta in state.ising)
+    return f"ising {'R ' * state.ramond}({left} | {right})"
+
+
 def levels(dimension_max: Any, *, massless: bool = False) -> list[State]:
     """List every state of the ring whose ultraviolet dimension h + h̄ is at most `dimension_max`.
 
