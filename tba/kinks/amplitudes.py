@@ -78,7 +78,7 @@ def reflection(theta: ArrayLike) -> Array:
     """
     theta = _rapidity(theta, "π/2", pi / 2)
     # R = exp i[δ(θ) + δ(2θ)/2 + ¾ gd θ], and exp(i gd θ) = cosh(θ/2 + iπ/4)/cosh(θ/2 − iπ/4).
-    # Write each δ through F. The square roots of cosh(θ/2 + iπ/4) then add up to one whole power,
+    # Write each δ through F. The fractional powers of cosh(θ/2 + iπ/4) then add up to one,
     # which leaves no branch cut in the physical strip:
     #     R = F(θ) cosh(θ/2 + iπ/4) √[F(2θ) √2 cosh(θ/2) / cosh(θ/2 − iπ/4)].
     log_ratio = np.log(np.cosh(theta / 2)) - np.log(np.cosh(theta / 2 - 0.25j * pi) / sqrt(2))
@@ -143,8 +143,8 @@ def log_F(theta: Array) -> Array:
 
         2π δ = π²/4 − Li₂(x) + Li₂(−x) + θ log(1 − x) − θ log(1 + x),
 
-    and log cosh(θ/2) = θ/2 + log(1 + x) − log 2. The two terms in log(1 + x) join, so that their
-    branch points at θ = iπ cancel. For Re θ < 0, δ is odd and the cosh is even.
+    and log cosh(θ/2) = θ/2 + log(1 + x) − log 2. The two terms in log(1 + x) join into one that
+    stays finite at θ = iπ. For Re θ < 0, δ is odd and the cosh is even.
     """
     sign = np.where(theta.real < 0, -1, 1)
     x = np.exp(-sign * theta + 0j)
