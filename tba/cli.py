@@ -19,6 +19,7 @@ from tba.continuum.flow import MAX_POINTS
 from tba.continuum.ladder import NEGLIGIBLE
 from tba.continuum.solver import MAX_DIGITS, checked_mR
 from tba.errors import BuildError, ConvergenceError, InputError
+from tba.ring.states import ising_label
 from tba.states import State, conformal_weight
 
 RANGE = {"mR_min": "1e-4", "mR_max": "1e3", "points": "29"}
@@ -92,8 +93,7 @@ def _ring_levels(options: argparse.Namespace) -> None:
     for state in tba.ring.levels(options.dimension_max, massless=options.massless):
         row = state._columns() | {"dimension": float(state.h + state.hbar), "spin": state.spin}
         if state.massless:
-            left, right = (",".join(map(str, momenta)) for momenta in state.ising)
-            row["ising"] = f"ising {'R ' if state.ramond else ''}({left} | {right})"
+            row["ising"] = ising_label(state)
         rows.append(row)
     _output.write(rows, options.format)
 

@@ -38,6 +38,8 @@ def plots():
         lambda: plot.flows(ring_flows),
         lambda: plot.zeros(ring_flows[3]),
         lambda: plot.zeros(lattice.ring_spectrum(6, 0.05)[3]),
+        lambda: plot.counting(on_ring),
+        lambda: plot.counting(solution),
         lambda: plot.pseudo_energies(on_ring),
         lambda: plot.pseudo_energies(solution),
     ]

@@ -1,4 +1,4 @@
-"""Plots of flows, zeros and pseudo-energies, on the strip and on the ring.
+"""Plots of flows, zeros, pseudo-energies and counting functions, on the strip and on the ring.
 
 Each function draws on the Matplotlib Axes `ax`, or on a new figure, and returns the Axes. They
 follow your Matplotlib style, and change none of its settings. In a script, follow one with
@@ -14,10 +14,10 @@ from matplotlib.axes import Axes
 from tba import Flow, Solution, ring
 from tba.errors import InputError
 from tba.lattice import Eigenvalue, RingEigenvalue
-from tba.plot import _curves, _rectangle, _ring, _ring_row
+from tba.plot import _counting, _curves, _rectangle, _ring, _ring_row
 from tba.plot._style import drawing
 
-__all__ = ["flows", "pseudo_energies", "zeros"]
+__all__ = ["counting", "flows", "pseudo_energies", "zeros"]
 
 
 def flows(flows: Flow | ring.Flow | Iterable[Flow | ring.Flow], ax: Axes | None = None) -> Axes:
@@ -93,6 +93,30 @@ def pseudo_energies(solution: Solution | ring.Solution, ax: Axes | None = None) 
     _require(solution, Solution | ring.Solution, wanted)
     with drawing(ax, 3.8) as axes:
         _painter(solution).pseudo_energies(axes, solution)
+    return axes
+
+
+def counting(solution: Solution | ring.Solution, ax: Axes | None = None) -> Axes:
+    """Plot the counting functions Z_1 and Z_2 of (T.2), with their filled and empty slots.
+
+    A slot is where Z_i = 2πk. A filled one holds a 1-string, and an empty one a 2-string. A slot at
+    infinity is drawn on the right edge, and slot 0 of s = 2 only while its zeros are real. On a
+    wide strip the rapidity axis is logarithmic. On the ring the functions are those of (E.2).
+
+    Parameters
+    ----------
+    solution
+        What :func:`tba.solve` or :func:`tba.ring.solve` returns.
+    ax
+        Where to draw. By default, on a new figure.
+    """
+    wanted = "plot.counting takes the result of tba.solve(state, mR)"
+    _require(solution, Solution | ring.Solution, wanted)
+    with drawing(ax, 3.8) as axes:
+        if isinstance(solution, Solution):
+            _counting.draw(axes, solution)
+        else:
+            _ring.counting(axes, solution)
     return axes
 
 

@@ -51,6 +51,7 @@ def test_a_released_pickle_loads_whole_and_works(name):
         assert str(result.state) in result._repr_html_()
     for kind, draw in (
         (tba.Solution, plot.pseudo_energies),
+        (tba.Solution, plot.counting),
         (tba.Flow | lattice.Eigenvalue, plot.zeros),
     ):
         if isinstance(result, kind):
