@@ -6,7 +6,8 @@ zero, and take the same zero out of L_ī, which leaves the smooth function
 
     U_ī(θ) = L_ī(θ) − log|f(θ + iπ/2)|².                                                    (F.5)
 
-The chapter `massless-flow` derives each form below. None of them is 0/0 at the moment of the event.
+The chapter `massless-flow` derives each form below. They lose no digits at the moment of the event,
+provided that no node lies close to the centre of a pair, which `Grid.lay` sees to.
 
 `special` holds an event's unknowns, with the axes (variant, unknown). Points θ have the axes (θ) or
 (variant, θ), and the results have (variant, θ).
@@ -65,14 +66,15 @@ class Pair:
         """Return the mean and the divided difference of Z_i − 2πk over the pair, eq. (F.7)."""
         theta0, X, other = special[:, :1], special[:, 1:], 3 - self.strip
 
-        x = theta0 - z_other  # variant, zero
-        angles = self.sides * np.arctan2(X + ALMOST_ZERO, -self.sides * np.sinh(x))
-        mean = problem.d_prime(other, theta0) + (angles / (X + ALMOST_ZERO)).sum(
-            axis=1, keepdims=True
-        )
-        sinh_rho = np.sqrt(X**2 - 1 + 0j)  # imaginary until the collision
-        angles = _arctan_over(sinh_rho / np.cosh(x)).real / np.cosh(x)
-        difference = problem.d(other, theta0) + angles.sum(axis=1, keepdims=True)
+        # −arctan(X/sinh x)/X, on the branch that stays continuous if a zero passes θ0 later on.
+        x, small = theta0 - z_other, X + ALMOST_ZERO  # variant, zero
+        terms = self.sides * np.arctan2(small, -self.sides * np.sinh(x)) / small
+        mean = problem.d_prime(other, theta0) + terms.sum(axis=1, keepdims=True)
+
+        # arctan(sinh ρ/cosh x)/sinh ρ, which is real although sinh ρ is imaginary at first.
+        sinh_rho = np.sqrt(X**2 - 1 + 0j)
+        terms = _arctan_over(sinh_rho / np.cosh(x)).real / np.cosh(x)
+        difference = problem.d(other, theta0) + terms.sum(axis=1, keepdims=True)
 
         # The factor cosh x − X is also in f, and so in L_i: the integrals have no pole.
         x = theta0 - grid.theta  # variant, node
@@ -123,7 +125,8 @@ class Arrival:
     ) -> tuple[Array, Array]:
         """Return g(−w²), where log|y_ī| = −v g(v²) near the end, eq. (F.9)."""
         w, v_zeros, v_nodes = special, self.v(z_other), self.v(grid.theta)
-        mass = problem.masses(3 - self.strip)[self.end > 0] * self.A
+        right, left = problem.masses(3 - self.strip)
+        mass = self.A * (left if self.end > 0 else right)  # d_ī/v
         constant = mass + (2 * _arctan_over(w / v_zeros) / v_zeros).sum(axis=1, keepdims=True)
         rows = -grid.weights * v_nodes / (np.pi * (v_nodes - w) * (v_nodes + w))
         return constant, rows[:, None, :]
@@ -140,10 +143,11 @@ class Arrival:
         tail = self.v(theta) < min(0.05, v_zeros.min(initial=1) / 2)
         v = self.v(theta[tail])
 
-        a, b = v / v_zeros[:, :, None], (w / v_zeros)[:, :, None]  # variant, zero, θ
-        from_zeros = -2 * a * (_artanh_excess(a**2) - _artanh_excess(-(b**2)))
-        poles = (v_nodes - w) * (v_nodes + w)  # variant, node
+        v_over, w_over = v / v_zeros[:, :, None], (w / v_zeros)[:, :, None]  # variant, zero, θ
+        from_zeros = -2 * v_over * (_s(v_over**2) - _s(-(w_over**2)))
 
+        # The integral of (F.10), times −v, is the usual K∗L with two more factors.
+        poles = (v_nodes - w) * (v_nodes + w)  # variant, node
         log_y, K = log_y.copy(), K.copy()
         log_y[:, tail] = from_zeros.sum(axis=1) - (v**2 + w**2) * ((L / poles) @ K[tail].T)
         K[tail] *= -(v[:, None] ** 2 + w[0] ** 2) / poles[0]
@@ -168,6 +172,6 @@ def _arctan_over(x: Array) -> Array:
     return np.arctan(x + ALMOST_ZERO) / (x + ALMOST_ZERO)
 
 
-def _artanh_excess(square: Array) -> Array:
-    """Return artanh(x)/x − 1 = x²/3 + x⁴/5 + … from x², without the cancellation."""
+def _s(square: Array) -> Array:
+    """Return s(x²) = artanh(x)/x − 1 = x²/3 + x⁴/5 + … of (F.10), without the cancellation."""
     return square / 3 * hyp2f1(1, 1.5, 2.5, square)
