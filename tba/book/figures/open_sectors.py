@@ -54,6 +54,10 @@ def fields(ax: Axes, flows: Sequence[Flow]) -> None:
         for row in energy_rows([flow])
     ]
     ax.set_title("")
+    curves, _ = ax.get_legend_handles_labels()
+    for curve, flow in zip(curves, flows, strict=True):
+        curve.set_label(rf"$\xi_R = {flow.xi_R / LAMBDA:.4g}\lambda$")
+    legend_below(ax)
     publish(ax, "boundary-field", caption, alt, data, 3.6)
 
 

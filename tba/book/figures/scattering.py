@@ -157,6 +157,27 @@ def eigenvectors(caption: str, solutions: Sequence[kinks.KinkSolution]) -> None:
         ax.set_axis_off()
 
 
+def mode(caption: str) -> None:
+    """Draw a mode as a wave that runs through three kinks and back, with the phases it gains."""
+    alt = "A loop runs between two walls and crosses three kinks twice. Each crossing has a phase."
+    there, back = 1.9, 0.9  # the heights of the two arrows
+    with canvas("diagram-mode", caption, alt, height=2.3) as ax:
+        _wall(ax, 0, -0.1, 0, 2.8)
+        _wall(ax, 4, 0.1, 0, 2.8)
+        _motion(ax, (4, there), (0, there))
+        _motion(ax, (0, back), (4, back))
+        for kink, x in enumerate((3.15, 2, 0.85), start=1):
+            ax.vlines(x, back - 0.2, there + 0.2, color=GREY, lw=1.3)
+            ax.plot([x, x], [there, back], "o", color=BLUE, ms=7, zorder=4)
+            write(ax, x, there + 0.5, rf"$\mathrm{{gd}}(z - b_{kink})$")
+            write(ax, x, back - 0.5, rf"$\mathrm{{gd}}(z + b_{kink})$")
+            ax.text(x + 0.07, (there + back) / 2, rf"$\gamma_{kink}$", va="center")
+        for x in -0.4, 4.4:
+            write(ax, x, (there + back) / 2, r"$\mathrm{gd}\,z$")
+        ax.set(xlim=(-0.7, 4.7), ylim=(0, 2.8))
+        ax.set_axis_off()
+
+
 def _written(walk: Walk) -> str:
     return "-".join(map(str, walk))
 
