@@ -27,7 +27,7 @@ pdf: $(READY)
 	$(BIN)/python -m tba build --pdf
 
 test: $(DEV)
-	$(BIN)/python -m pytest -n 2
+	$(BIN)/python -m pytest -n 2 --dist worksteal
 
 # Breaks the formula behind each checked row of the index, and expects that row's check to fail.
 test-checks: $(DEV)

@@ -44,7 +44,7 @@ def test_the_citation_has_this_version():
 
 
 def test_the_reference_page_is_the_public_interface():
-    parts = "lattice", "plot", "kinks", "conformal", "ring"
+    parts = "lattice", "plot", "kinks", "conformal", "ring", "characters"
     modules = map(import_module, ["tba", *(f"tba.{part}" for part in parts)])
     public = {f"{module.__name__}.{name}" for module in modules for name in module.__all__}
     assert set(re.findall(r":: (tba[\w.]+)", read("book/reference.md"))) == public

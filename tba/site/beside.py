@@ -8,6 +8,7 @@ for every chapter, and editing them outdates only the chapters that may read the
 
 import os
 import re
+from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
 
 from tba.site import tree
@@ -27,27 +28,33 @@ NAMES_THE_PARENT = re.compile(r"(?<!\.)\.\.[/\"']")
 COPIED = 1e9
 
 
-def visible(root: Path, notebook: Path, code: str) -> tree.Files:
-    """Return the files that a notebook with this code is given, by their paths from `root`."""
+def visible(root: Path, notebook: Path, cells: Sequence[str]) -> tree.Files:
+    """Return the files that a notebook with these code cells sees, by their paths from `root`."""
+    code = "\n".join(cells)
     folder = "." if NAMES_THE_PARENT.search(code) else notebook.parent.as_posix()
     names = [name for name in tree.listing(root, folder) if name != notebook.as_posix()]
     if not NAMES_A_PAGE.search(code):
         names = [name for name in names if not name.endswith(SUFFIXES)]
-    if HANDLES_FILES.search(code) or any(_mentions(code, name) for name in names):
+    paths = list(map(PurePosixPath, names))
+    if any(_names(cell, paths) or _may_compute_a_name(cell, paths) for cell in cells):
         return tree.read(root, [f"{folder}/", *names])
     return {}
 
 
-def _mentions(code: str, name: str) -> bool:
-    """Tell whether the code has a file's stem in a path or an import, or has its suffix."""
-    path = PurePosixPath(name)
-    stem = re.escape(path.stem)
-    signs = [rf"[\"'/]{stem}[\"'/]"]
-    if path.suffix in ("", ".py", ".so", ".pyd"):
-        signs.append(rf"\b(import|from) +([\w. ]+, *)*{re.escape(path.name.split('.')[0])}\b")
-    if path.suffix:
-        signs.append(rf"{re.escape(path.suffix)}\b")
-    return bool(re.search("|".join(signs), code))
+def _names(cell: str, paths: Sequence[PurePosixPath]) -> bool:
+    """Tell whether a cell has one of these files in a string, or imports it."""
+    in_strings = set(re.findall(r"[\"'/]([^\"'/\n]+)(?=[\"'/])", cell))
+    imports = re.findall(r"^\s*(?:from +(\w+)|import +(.*))", cell, re.MULTILINE)
+    modules = {word for parts in imports for word in re.findall(r"\w+", " ".join(parts))}
+    return any(
+        {path.name, path.stem} & in_strings or path.name.split(".")[0] in modules for path in paths
+    )
+
+
+def _may_compute_a_name(cell: str, paths: Sequence[PurePosixPath]) -> bool:
+    """Tell whether a cell handles files or has the suffix of one, outside a temporary folder."""
+    suffixes = {path.suffix for path in paths} & set(re.findall(r"\.\w+", cell))
+    return bool(suffixes or HANDLES_FILES.search(cell)) and "TemporaryDirectory" not in cell
 
 
 def copy(files: tree.Files, place: Path) -> None:

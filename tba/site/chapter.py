@@ -73,9 +73,9 @@ class Chapter:
         """Tell whether the notebook was saved with the cell that `papermill -p` injects."""
         return any(INJECTED in tags(cell) for cell in self.saved.cells)
 
-    def code(self) -> str:
-        """Return the source of all the code cells."""
-        return "\n".join(cell.source for cell in code_cells(self.notebook()))
+    def code(self) -> list[str]:
+        """Return the source of each code cell."""
+        return [cell.source for cell in code_cells(self.notebook())]
 
     def recipe(self) -> bytes:
         """Return all that a run takes from the notebook. Text and metadata are no part of it."""

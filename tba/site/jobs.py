@@ -25,7 +25,8 @@ class Job:
 
     @classmethod
     def of(cls, root: Path, chapter: Chapter, changed: dict[str, Any]) -> "Job":
-        code = f"{chapter.code()}\n{list(changed.values())}"  # a parameter may name a file
+        """Return the job of a chapter, with the files beside it as they are now."""
+        code = [*chapter.code(), repr([*changed.values()])]  # a parameter may name a file
         return cls(chapter, changed, beside.visible(root, chapter.path, code))
 
     def fingerprint(self, package: str) -> str:
@@ -73,7 +74,7 @@ def _changed(chapter: Chapter, overrides: Mapping[str, Any]) -> dict[str, Any]:
     """
     defaults = chapter.defaults()
     given = {key: value for key, value in overrides.items() if key in defaults}
-    call = re.search(r"\bread_parameters\(\s*globals\(\)([^)]*)", chapter.code())
+    call = re.search(r"\bread_parameters\(\s*globals\(\)([^)]*)", "\n".join(chapter.code()))
     asked = re.findall(r"[\"'](\w+)[\"']", call[1]) if call else []
     ours = [key for key in defaults if key in asked and key in {*parameters.READERS, "state"}]
     try:

@@ -9,8 +9,9 @@ import nbformat
 import pytest
 
 from tba.book import paper, parameters, records
-from tba.site import sources
+from tba.site import sources, tree
 from tba.site.index import TAG
+from tba.site.jobs import Job
 
 CHAPTERS = sources.chapters(sources.ROOT)
 
@@ -65,8 +66,11 @@ def test_every_equation_is_accounted_for():
             assert paper.cite(item) in CHAPTERS["errata"].text and row["note"], item
 
 
-def test_chapters_touch_no_files():
-    assert not re.search(r"\bopen\(|Path\(|savefig|sys\.path|chdir", "\n".join(cells("code")))
+def test_a_readers_files_outdate_no_chapter_of_ours(tmp_path):
+    mine = "helper.py", "widths.txt", "energies.csv", "mine.png", "references.bib"
+    tree.write(tmp_path, {f"book/{name}": b"" for name in mine})
+    assert [name for name, c in CHAPTERS.items() if Job.of(tmp_path, c, {}).files] == []
+    assert not re.search(r"savefig|sys\.path|chdir", "\n".join(cells("code")))
 
 
 def test_a_kernel_without_the_package_is_told_so(tmp_path):

@@ -165,8 +165,7 @@ def test_any_change_in_the_package_changes_its_digest(tmp_path, monkeypatch):
         ({"code": "raise SystemExit"}, "Chapter two"),
         ({"code": WARNING}, r"(?s)Chapter two failed in cell 3.*UserWarning: abab"),
         ({"code": TABLE.replace("NAME", "one")}, "second tables/one"),
-        ({"text": "No blank line\n$$\na = \\beta\n$$\nhere"}, "raw TeX"),
-        ({"text": "[a link](nowhere.md)"}, "nowhere"),
+        ({"text": "No blank line\n$$\n\\beta\n$$\n[a link](nowhere.md)"}, "(?s)raw TeX.*nowhere"),
     ],
 )
 def test_a_failure_leaves_the_previous_site_and_no_kernel(project, request, change, message):

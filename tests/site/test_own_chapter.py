@@ -181,6 +181,7 @@ def test_whatever_a_result_depends_on_changes_its_fingerprint(root, change):
         ("scipy.io.whosmat('widths')", "book/widths.txt"),
         ("np.loadtxt(name)", "book/widths.txt"),
         ("from glob import glob", "book/widths.txt"),
+        ("with TemporaryDirectory() as d: copy('widths.txt', d)", "book/widths.txt"),
         ("names = !ls", "book/widths.txt"),
         ("figure.savefig('out/a.png')", "book/out/"),
         ("read('../notes/other.ipynb')", "notes/other.ipynb"),
@@ -188,7 +189,7 @@ def test_whatever_a_result_depends_on_changes_its_fingerprint(root, change):
     ],
 )
 def test_a_chapter_sees_its_folder_however_it_asks(root, source, file):
-    assert file in beside.visible(root, Path("book/mine.ipynb"), source)
+    assert file in beside.visible(root, Path("book/mine.ipynb"), [source])
 
 
 def test_what_cells_wrote_outlives_a_failure(root, tmp_path, no_sphinx, capsys):
