@@ -64,10 +64,12 @@ def copy(files: tree.Files, place: Path) -> None:
         os.utime(place / name, (COPIED, COPIED))
 
 
-def written(place: Path) -> tree.Files:
-    """Return the files that have been made or changed in such a copy."""
-    return {
-        path.relative_to(place).as_posix(): path.read_bytes()
-        for path in sorted(place.rglob("*"))
-        if path.is_file() and path.stat().st_mtime != COPIED and "__pycache__" not in path.parts
-    }
+def written(files: tree.Files, place: Path) -> tree.Files:
+    """Return what has been made or changed in such a copy."""
+    found = {}
+    for path in sorted(place.rglob("*")):
+        name = path.relative_to(place).as_posix()
+        untouched = name in files and path.stat().st_mtime == COPIED
+        if path.is_file() and not untouched and "__pycache__" not in name:
+            found[name] = path.read_bytes()
+    return found

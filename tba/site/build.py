@@ -11,7 +11,7 @@ from filelock import FileLock, Timeout
 
 from tba._output import report
 from tba.errors import InputError
-from tba.site import beside, execute, jobs, pages, publish, results, sources, tree
+from tba.site import execute, jobs, pages, publish, results, sources, tree
 from tba.site.chapter import INJECTED
 from tba.site.pdf import require_engine, typeset
 from tba.site.results import Result
@@ -38,7 +38,7 @@ def build(
         if chapter.was_parametrized():
             report(f"Leaving out the cell tagged {INJECTED}, which papermill put in {chapter.path}")
 
-    with _workspace(out) as work, _rescuing(work, out), pages.renderer(work) as renderer:
+    with _workspace(out) as work, _rescuing(planned, work, out), pages.renderer(work) as renderer:
         previous = publish.previous_record(out)
         running = {job.chapter.name for job in planned}
         others = [chapter for name, chapter in chapters.items() if name not in running]
@@ -79,8 +79,7 @@ def _run(planned: Sequence[jobs.Job], work: Path, package: str) -> dict[str, Res
     with closing(execute.run_chapters(planned, work)) as finished:
         for done, (job, executed) in enumerate(finished, start=1):
             name = job.chapter.name
-            written = beside.written(work / execute.COPIES / name)
-            found[name] = Result.of(job, executed, written, package)
+            found[name] = Result.of(job, executed, execute.written(job, work), package)
             report(f"[{done:2}/{len(planned)}] {name} ({found[name].entry['seconds']:.0f} s)")
     return found
 
@@ -103,16 +102,16 @@ def _where_written(name: str, written: tree.Files, folder: Path) -> str:
 
 
 @contextmanager
-def _rescuing(work: Path, out: Path) -> Iterator[None]:
+def _rescuing(planned: Sequence[jobs.Job], work: Path, out: Path) -> Iterator[None]:
     """If the build stops early, keep the files that cells have written."""
     try:
         yield
     except BaseException:
         rescue = publish.new_folder(out, "unfinished")
-        for copy in sorted((work / execute.COPIES).glob("*")):
-            if written := beside.written(copy):
-                tree.write(rescue / copy.name, written)
-                report(_where_written(copy.name, written, rescue))
+        for job in planned:
+            if written := execute.written(job, work):
+                tree.write(rescue / job.chapter.name, written)
+                report(_where_written(job.chapter.name, written, rescue))
         raise
 
 

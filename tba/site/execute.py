@@ -15,14 +15,12 @@ from papermill.engines import NBClientEngine
 
 from tba.continuum.flow import cores
 from tba.errors import BuildError
-from tba.site import beside
+from tba.site import beside, tree
 from tba.site.chapter import Chapter, code_cells, tags
 from tba.site.jobs import Job
 from tba.site.kernels import Kernels
 
 MAX_KERNELS = 4
-#: Each chapter has its copy of the sources in a subfolder of this, under its own name.
-COPIES = "copies"
 
 
 def run_chapters(jobs: Sequence[Job], work: Path) -> Generator[tuple[Job, Any], None, None]:
@@ -50,8 +48,17 @@ def run_chapters(jobs: Sequence[Job], work: Path) -> Generator[tuple[Job, Any], 
             loop.close()
 
 
+def written(job: Job, work: Path) -> tree.Files:
+    """Return the files that the cells of a job have written, whether or not it has finished."""
+    return beside.written(job.files, _copy(job, work))
+
+
+def _copy(job: Job, work: Path) -> Path:
+    return work / "copies" / job.chapter.name
+
+
 def _run(kernels: Kernels, job: Job, work: Path) -> Any:
-    chapter, copy = job.chapter, work / COPIES / job.chapter.name
+    chapter, copy = job.chapter, _copy(job, work)
     beside.copy(job.files, copy)
     folder = copy / chapter.path.parent
     folder.mkdir(parents=True, exist_ok=True)

@@ -247,8 +247,11 @@ def test_a_first_build_on_a_slow_machine_with_nobody_reading(project, tmp_path, 
 
 def test_plain_jupyter_book_quotes_warnings_and_links_to_the_source(project, monkeypatch):
     root, _ = project
-    for name in "one", "two":
-        write_chapter(root, name, WARNING, "", kernel="python3")
+    colour = "import matplotlib; print('ink', matplotlib.rcParams['text.color'])"
+    for name, code in ("one", colour), ("two", WARNING):
+        write_chapter(root, name, code, "", kernel="python3")
+    (root / "dark").write_text("text.color: white", encoding="utf-8")
+    monkeypatch.setenv("MATPLOTLIBRC", str(root / "dark"))
     monkeypatch.setenv("GITHUB_SERVER_URL", "https://github.com")
     monkeypatch.setenv("GITHUB_REPOSITORY", "OWNER/NAME")
     monkeypatch.setenv("GITHUB_SHA", "abc123")
@@ -259,6 +262,7 @@ def test_plain_jupyter_book_quotes_warnings_and_links_to_the_source(project, mon
     page = read(root / "_build/html/book/one.html")
     assert "https://mybinder.org/v2/gh/OWNER/NAME/abc123?urlpath=lab/tree/book/one.ipynb" in page
     assert "https://github.com/OWNER/NAME/blob/abc123/book/one.ipynb" in page
+    assert "ink black" in page
 
 
 def test_a_private_server_gets_source_links_but_no_binder(project, monkeypatch):

@@ -193,11 +193,12 @@ def test_a_chapter_sees_its_folder_however_it_asks(root, source, file):
 
 
 def test_what_cells_wrote_outlives_a_failure(root, tmp_path, no_sphinx, capsys):
-    put(root, {"book/mine.ipynb": notebook("import numpy; numpy.savetxt('long.dat', [7])", "1/0")})
+    keeps_the_date = "import shutil; shutil.copy2('widths.txt', 'long.dat')"
+    put(root, {"book/mine.ipynb": notebook(keeps_the_date, "1/0")})
     with pytest.raises(BuildError, match=r"(?s)cell 3 of book/mine\.ipynb.*ZeroDivisionError"):
         build(tmp_path / "out", ["mine"], root=root)
-    assert float((tmp_path / "out/unfinished-1/mine/book/long.dat").read_bytes()) == 7
-    assert "unfinished-1" in capsys.readouterr().out
+    assert (tmp_path / "out/unfinished-1/mine/book/long.dat").read_bytes() == b"1 2"
+    assert "Chapter mine wrote book/long.dat. See" in capsys.readouterr().out
 
 
 def test_a_readers_own_parameters_mean_what_the_reader_means(root):
