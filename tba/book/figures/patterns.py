@@ -6,11 +6,13 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from tba import lattice, plot
+from tba._types import Array
 from tba.book.canvas import GREY, canvas, publish
 from tba.book.figures.pen import BLUE, RED, dots, write
+from tba.constants import CENTRES, LAMBDA
 from tba.lattice import Eigenvalue, Pattern
 from tba.lattice.zeros import half_height
-from tba.plot._rectangle import CENTRES, STYLES, kinds
+from tba.plot._rectangle import STYLES, kinds
 from tba.states import State
 
 _ZEROS_ALT = (
@@ -18,6 +20,8 @@ _ZEROS_ALT = (
     "lines of two shaded strips, and pairs lie on their edges."
 )
 
+#: The centre lines of strips 1 and 2 on the horizontal axis, which is Re u/λ.
+CENTRE_LINES = [u / LAMBDA for u in CENTRES.values()]
 
 ONE, TWO = STYLES["1-string"], STYLES["2-string"]
 
@@ -65,6 +69,12 @@ def eigenvalue(state: State, N: int, p: float) -> Eigenvalue:
     return next(D for D in lattice.spectrum(state.sector, N, p) if D.state == state)
 
 
+def strings_by_strip(pattern: Pattern) -> list[tuple[float, Array, Array]]:
+    """Return each strip's centre line, and the heights of its 1-strings and of its 2-strings."""
+    both = zip(CENTRE_LINES, pattern.one_strings, pattern.two_strings, strict=True)
+    return [(centre, ones, twos.imag) for centre, ones, twos in both]
+
+
 def draw_strings(axes: Axes, centre: float, ones: Any, twos: Any, **style: Any) -> None:
     """Draw the strings of one strip at these heights, with a tie between the zeros of a pair."""
     axes.hlines(twos, centre - 1, centre + 1, RED, "dotted", linewidth=0.9, **style)
@@ -90,12 +100,11 @@ def upper_halves(
             edge = min(half_height(p), top)
             if edge < top:
                 axes.axhline(edge, color="black", lw=1.2)
-            for i, centre in enumerate(CENTRES):
-                ones, twos = pattern.one_strings[i], pattern.two_strings[i].imag
+            for centre, ones, twos in strings_by_strip(pattern):
                 axes.fill_between([centre - 1, centre + 1], edge, color=GREY, alpha=0.1, lw=0)
                 draw_strings(axes, centre, ones, twos)
                 for v in ones if counted else ():
                     write(axes, centre + 0.5, v, str(sum(twos > v)), color=BLUE, weight="bold")
             axes.set(title=title, xlim=(-0.9, 4.4), ylim=(0, top), xlabel=r"$\mathrm{Re}\,u$")
-            axes.set_xticks(CENTRES, ["strip 1", "strip 2"])
+            axes.set_xticks(CENTRE_LINES, ["strip 1", "strip 2"])
         row[0].set_ylabel(r"$\mathrm{Im}\,u$")

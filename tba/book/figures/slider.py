@@ -10,11 +10,10 @@ import numpy as np
 from IPython.display import HTML, display
 
 from tba import lattice
-from tba.book.figures.patterns import eigenvalue, upper_halves
+from tba.book.figures.patterns import CENTRE_LINES, eigenvalue, upper_halves
 from tba.constants import LAMBDA
 from tba.lattice.zeros import half_height
-from tba.plot._rectangle import CENTRES
-from tba.states import State, label
+from tba.states import State, sector_name
 
 STATE, SIZE = State((3, 1), (1, 1, 0, 0), (0,)), 8
 NOMES = np.linspace(0, 0.4, 21)
@@ -38,7 +37,7 @@ def frames() -> list[dict[str, Any]]:
 def _frame(p: float, pattern: lattice.Pattern) -> dict[str, Any]:
     ones: list[Any] = []
     twos: list[Any] = []
-    for centre, v, u in zip(CENTRES, pattern.one_strings, pattern.two_strings, strict=True):
+    for centre, v, u in zip(CENTRE_LINES, pattern.one_strings, pattern.two_strings, strict=True):
         ones += [(centre, height) for height in v]
         right = u.real / LAMBDA
         twos += zip(np.append(right, 2 * centre - right), np.tile(u.imag, 2), strict=True)
@@ -55,15 +54,16 @@ def show() -> None:
     """Show the slider."""
     page = Template((files("tba.book") / "data" / "slider.html").read_text(encoding="utf-8"))
     data = json.dumps(frames(), separators=(",", ":"))
-    display(HTML(page.substitute(frames=data, sector=label(STATE.sector), size=SIZE)))
+    display(HTML(page.substitute(frames=data, sector=sector_name(STATE.sector), size=SIZE)))
 
 
 def squeezed() -> None:
     """Show three of the slider's frames side by side, for print."""
     caption = (
-        f"The eigenvalue {STATE} of sector {label(STATE.sector)} at $N = {SIZE}$, followed by its "
-        "eigenvector as the nome grows. Dots are 1-strings, and joined squares are 2-strings. The "
-        "black line is the top edge of the period rectangle, which is at infinity for $p = 0$."
+        f"The eigenvalue {STATE} of sector {sector_name(STATE.sector)} at $N = {SIZE}$, followed "
+        "by its eigenvector as the nome grows. Dots are 1-strings, and joined squares are "
+        "2-strings. The black line is the top edge of the period rectangle, which is at infinity "
+        "for $p = 0$."
     )
     alt = "The same strings in the same order, pushed lower as the top edge comes down."
     panels = {f"$p = {p:g}$": (patterns()[p], p) for p in NOMES[::10]}

@@ -198,11 +198,10 @@ def _sites(axes: Axes, sites: list[tuple[Any, Any, int]]) -> None:
 def vacua() -> None:
     """Show the three phases on the lattice, as wells of a potential, and a kink between two."""
     caption = (
-        "The three vacua. Above, each is a checkerboard of two neighbouring heights. Heights 1 "
-        "and 4 are the occupied sites of the hard-square gas, so the outer vacua are solids on "
-        "opposite sublattices and the middle one is the fluid. In the field theory they are three "
-        "wells of equal depth, sketched beneath. A kink takes a row of heights from one well to "
-        "the next. No single kink joins vacua 1 and 3."
+        "The three vacua. Above, each is a checkerboard of two neighbouring heights, with the "
+        "extreme heights 1 and 4 drawn in black. In the field theory they are three wells of "
+        "equal depth, sketched beneath. A kink takes a row of heights from one well to the next. "
+        "No single kink joins vacua 1 and 3."
     )
     alt = (
         "Three checkerboards, of heights 1 and 2, 2 and 3, and 3 and 4, above the three minima of "

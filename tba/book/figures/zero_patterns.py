@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 from tba._types import Array
 from tba.book import strings
 from tba.book.canvas import GREY, canvas, logarithmic, publish
-from tba.book.figures.patterns import draw_strings, eigenvalue
+from tba.book.figures.patterns import CENTRE_LINES, draw_strings, eigenvalue, strings_by_strip
 from tba.book.figures.pen import BLUE, RED, arrow, write
 from tba.lattice import Pattern
-from tba.plot._rectangle import CENTRES, strips
-from tba.states import State, label
+from tba.plot._rectangle import strips
+from tba.states import State, sector_name
 
 
 def from_scratch(ax: Axes, points: Array) -> None:
@@ -41,7 +41,7 @@ def rectangle() -> None:
     with canvas("diagram-rectangle", caption, alt, None, 3.7) as axes:
         strips(axes)
         axes.axhline(0, color="black", lw=0.6)
-        for centre, v, w in zip(CENTRES, (0.68, 0.3), (0.3, 0.68), strict=True):
+        for centre, v, w in zip(CENTRE_LINES, (0.68, 0.3), (0.3, 0.68), strict=True):
             draw_strings(axes, centre, [v], [w])
             draw_strings(axes, centre, [-v], [-w], alpha=0.35)
             write(axes, centre + 0.1, v, "1-string", color=BLUE, ha="left")
@@ -63,9 +63,9 @@ def reading_a_label() -> None:
     N, p = 10, 0.1
     D = eigenvalue(State((3, 1), (2, 1, 1, 0), (1,)), N, p)
     caption = (
-        f"Reading the label of an eigenvalue of sector {label(D.state.sector)}, at $N = {N}$ and "
-        f"$p = {p}$. Dots are 1-strings, and pairs of squares are 2-strings. Only their order "
-        "within each strip matters. The bar in the label separates strip 1 from strip 2."
+        f"Reading the label of an eigenvalue of sector {sector_name(D.state.sector)}, at "
+        f"$N = {N}$ and $p = {p}$. Dots are 1-strings, and pairs of squares are 2-strings. Only "
+        "their order within each strip matters. The bar in the label separates the two strips."
     )
     alt = (
         "The zeros of an eigenvalue, then the same strings evenly spaced with the number of "
@@ -82,8 +82,8 @@ def reading_a_label() -> None:
 def _find(axes: Axes, pattern: Pattern) -> None:
     """Draw the strings where they are."""
     strips(axes)
-    for centre, v, w in zip(CENTRES, pattern.one_strings, pattern.two_strings, strict=True):
-        draw_strings(axes, centre, v, w.imag)
+    for centre, v, w in strings_by_strip(pattern):
+        draw_strings(axes, centre, v, w)
     axes.set(ylabel=r"$\mathrm{Im}\,u$", ylim=(0, 1.15 * np.hstack(pattern.one_strings).max()))
     axes.set_title("1.  Find the strings in the upper half", loc="left", pad=24)
 
@@ -92,8 +92,8 @@ def _count(axes: Axes, pattern: Pattern) -> list[list[int]]:
     """Draw the strings evenly spaced. Return the number of 2-strings above each 1-string."""
     strips(axes, named=False)
     counts = []
-    for centre, v, w in zip(CENTRES, pattern.one_strings, pattern.two_strings, strict=True):
-        ranks = np.append(v, w.imag).argsort().argsort()
+    for centre, v, w in strings_by_strip(pattern):
+        ranks = np.append(v, w).argsort().argsort()
         ones, twos = np.split(ranks, [len(v)])
         draw_strings(axes, centre, ones, twos)
         counts.append([(twos > rank).sum() for rank in ones])
@@ -106,7 +106,7 @@ def _count(axes: Axes, pattern: Pattern) -> list[list[int]]:
 
 def _list(axes: Axes, counts: list[list[int]]) -> None:
     """Write the label, with each strip's counts under that strip."""
-    for centre, numbers in zip(CENTRES, counts, strict=True):
+    for centre, numbers in zip(CENTRE_LINES, counts, strict=True):
         write(axes, centre, 0, ", ".join(map(str, numbers)), color=BLUE, weight="bold", size=15)
     for x, mark in (-0.5, "("), (1.75, "|"), (4, ")"):
         write(axes, x, 0, mark, size=18)
