@@ -5,6 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+import tba
 from tba.site import sources
 
 pytestmark = pytest.mark.site
@@ -48,6 +49,55 @@ def test_the_explorer_responds(visit):
     page.wait_for_function(f"{PLOT}.model.x_range.end < 20")
     page.click("[name=reset]")
     page.wait_for_function(f"{PLOT}.model.x_range.end > 500")
+
+
+def test_the_explorer_shows_the_slots_and_names_its_curves(visit):
+    page = visit("explorer", width=390)
+    readout = page.locator(".explorer-readout")
+    expect(readout).to_contain_text("169 levels shown")
+    first, second = page.locator(".explorer-slots").all()
+    kinks, zeros = page.locator(".explorer-legend").all()
+    expect(kinks.locator("span")).to_have_text(["0 kinks", "2 kinks", "4 kinks", "6 kinks"])
+
+    page.select_option("[name=sector]", "(3,1)")
+    page.select_option("[name=level]", "(2,0,0,0|1)")
+    expect(first.locator(".filled")).to_have_text(["1", "2", "3", "6"])
+    expect(first.locator(".empty")).to_have_text(["4", "5", "7", "8"])
+    expect(second.locator(".empty")).to_have_text(["1"])
+    expect(second.locator(".filled")).to_have_text(["2"])
+    expect(zeros.locator("span")).to_have_text(["strip 1", "strip 2"])
+    solution = tba.solve(tba.State.parse("2,0,0,0|1", "3,1"), 1)
+    expect(readout).to_contain_text(f"normalized energy is {round(solution.normalized, 6)}.")
+    assert page.evaluate(DOTS) == pytest.approx([*solution.beta1, *solution.beta2], abs=1e-4)
+
+    page.select_option("[name=sector]", "(1,2)")
+    page.select_option("[name=level]", "(0|0)")
+    expect(second.locator(".filled")).to_have_text(["0"])
+    expect(zeros).to_contain_text("special: real part")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+@pytest.mark.parametrize(
+    "inner",
+    [
+        'require("core/ui_gestures").UIGestures.press',
+        "reset.emit();\n    });",
+        "change.connect(takeClick)",
+    ],
+)
+def test_a_rename_inside_bokeh_leaves_the_explorer_working(visit, inner):
+    page = visit("explorer")
+    html = (sources.ROOT / "_build/html/book/explorer.html").read_text(encoding="utf-8")
+    assert html.count(inner) == 1
+    renamed = html.replace(inner, f"renamed_{inner}")
+    page.route(
+        "**/explorer.html", lambda route: route.fulfill(body=renamed, content_type="text/html")
+    )
+    with page.expect_console_message(lambda line: "The explorer does without" in line.text):
+        page.reload()
+    page.select_option("[name=sector]", "(3,1)")
+    expect(page.locator(".explorer-readout")).to_contain_text("49 levels shown")
+    assert len(page.evaluate(DOTS)) == 3
 
 
 @pytest.mark.parametrize(

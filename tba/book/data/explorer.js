@@ -4,13 +4,47 @@ async function startExplorer(root, plots, data) {
   const model = (name) => views.roots[0].model.document.get_model_by_name(name);
   const [sector, kinks, chosen, slider, reset] = root.querySelectorAll("select, input, button");
   const curves = model("levels");
+  const [kinkLegend, zeroLegend] = root.querySelectorAll(".explorer-legend");
   const dashes = ["solid", "dashed", "dashdot", "dotted"];
+  const dashLengths = { solid: "none", dashed: "6", dashdot: "6 4 2 4", dotted: "2 4" };
+  const dashOf = (m1) => dashes[Math.floor(Math.max(m1 - 1, 0) / 2) % dashes.length];
   const distinct = (levels, key) => [...new Set(levels.map((level) => level[key]))];
   const inSector = () => data.levels.filter((level) => level.sector === sector.value);
   let shown = [];
 
+  // Runs a detail that leans on Bokeh's insides. If Bokeh renames them, only that detail is lost.
+  function optional(detail, action) {
+    try {
+      action();
+    } catch (error) {
+      console.warn(`The explorer does without ${detail}: ${error}`);
+    }
+  }
+
   // Bokeh takes a pause before a drag for a long press, and then draws no zoom box.
-  Bokeh.require("core/ui_gestures").UIGestures.press_threshold = 60_000;
+  optional("slow drags", () => {
+    Bokeh.require("core/ui_gestures").UIGestures.press_threshold = 60_000;
+  });
+
+  // The level without kinks is drawn in black, which the dark theme turns into the text's colour.
+  function showLegend(legend, entries) {
+    const entry = ({ name, colour, dash }) =>
+      `<span><svg width="30" height="4"><path d="M0 2h30" stroke-width="2" ` +
+      `stroke="${colour.replace("#000000", "currentColor")}" ` +
+      `stroke-dasharray="${dashLengths[dash]}"/></svg>${name}</span>`;
+    legend.innerHTML = entries.map(entry).join("");
+  }
+
+  function showSlots(level) {
+    root.querySelectorAll(".explorer-slots").forEach((row, i) => {
+      const filled = level.filled[i];
+      const slot = (k) => `<span class="${filled.includes(k) ? "filled" : "empty"}">${k}</span>`;
+      const slots = level.slots[i].map(slot).join("") || "no slots";
+      row.innerHTML = `<b>Strip ${i + 1}</b>${slots}${i ? "" : "…"}`;
+      row.style.setProperty("--strip", data.zeroKinds[i].colour);
+      row.setAttribute("aria-label", `Filled slots of strip ${i + 1}: ${filled.join(", ") || "none"}`);
+    });
+  }
 
   function offer(select, labels) {
     select.replaceChildren(...labels.map((label) => new Option(label)));
@@ -28,17 +62,25 @@ async function startExplorer(root, plots, data) {
       xs: shown.map(() => data.mR),
       ys: column("energy"),
       colour: column("colour"),
-      dash: column("m1").map((m1) => dashes[(Math.max(m1 - 1, 0) >> 1) % dashes.length]),
+      dash: column("m1").map(dashOf),
       state: column("state"),
       n: column("n"),
     };
+    const kinkEntry = (m1) => ({
+      name: `${m1} kink${m1 === 1 ? "" : "s"}`,
+      colour: shown.find((level) => level.m1 === m1).colour,
+      dash: dashOf(m1),
+    });
+    showLegend(kinkLegend, distinct(shown, "m1").sort((a, b) => a - b).map(kinkEntry));
     offer(chosen, column("state"));
     chosen.selectedIndex = Math.max(shown.findIndex((level) => level.zeros[1].length + level.zeros[2].length), 0);
     zoomOut();
   }
 
   function zoomOut() {
-    for (const name of ["energies", "zeros"]) model(name).reset.emit();
+    optional("zooming out", () => {
+      for (const name of ["energies", "zeros"]) model(name).reset.emit();
+    });
     showLevel();
   }
 
@@ -56,7 +98,9 @@ async function startExplorer(root, plots, data) {
     const at = slider.valueAsNumber;
     const zeros = level.zeros.flat();
     const kinds = level.zeros.flatMap((kind, i) => kind.map(() => i));
-    const colour = kinds.map((i) => data.zeroColours[i]);
+    const colour = kinds.map((i) => data.zeroKinds[i].colour);
+    showSlots(level);
+    showLegend(zeroLegend, [...new Set(kinds)].map((i) => ({ ...data.zeroKinds[i], dash: dashes[i] })));
     curves.selected.indices = [chosen.selectedIndex];
     model("cursor").location = data.mR[at];
     model("zeroLines").data = {
@@ -79,12 +123,14 @@ async function startExplorer(root, plots, data) {
   }
 
   // A click that hits several curves takes the last drawn, and one that hits none changes nothing.
-  curves.selected.properties.indices.change.connect(() => {
+  function takeClick() {
     const hit = curves.selected.indices;
     if (hit.length === 1 && hit[0] === chosen.selectedIndex) return;
     if (hit.length) chosen.selectedIndex = hit[hit.length - 1];
     setTimeout(showLevel);
-  });
+  }
+
+  optional("clicks on curves", () => curves.selected.properties.indices.change.connect(takeClick));
   sector.onchange = showSector;
   kinks.onchange = showLevels;
   reset.onclick = zoomOut;
