@@ -11,7 +11,7 @@ from tba.book.tables import table
 from tba.constants import XI_R
 from tba.continuum.flow import flows
 from tba.continuum.solver import MAX_MR, MIN_MR
-from tba.states import CENTRAL_CHARGE, Sector, State, conformal_weight, label
+from tba.states import CENTRAL_CHARGE, Sector, State, conformal_weight, sector_name
 
 Content = tuple[int, int, int]  # m1, m2, ΣI
 
@@ -80,7 +80,8 @@ class Dictionary:
         name, count = "levels-{}{}".format(*self.sector), sum(r.levels for r in self.rows.values())
         caption = (
             f"The {f'{count} lowest levels' if count > 1 else 'lowest level'} of sector "
-            f"{label(self.sector)}, by string content. The last two columns are read off the flows."
+            f"{sector_name(self.sector)}, by string content. The last two columns are read off "
+            "the flows."
         )
         if self.sector in paper.SECTORS:
             number, differences = paper.printed(self.sector)["table"], len(self.differences())

@@ -1,4 +1,4 @@
-"""Extrapolate what exact diagonalisation gives on narrow lattices to infinite width."""
+"""Extrapolate what exact diagonalisation gives on small lattices to infinite size."""
 
 from typing import Any
 

@@ -7,7 +7,7 @@ from importlib.resources import files
 from typing import Any
 
 from tba.errors import InputError
-from tba.states import Sector, State, label, levels
+from tba.states import Sector, State, levels, sector_name
 
 _DATA = files("tba.book") / "data"
 _PRINTED = tomllib.loads((_DATA / "printed.toml").read_text(encoding="utf-8"))
@@ -32,7 +32,7 @@ INDEX = {
 
 def printed(sector: Sector) -> dict[str, Any]:
     """Return a sector's figure and table numbers, its table's rows, and its character series."""
-    return _PRINTED["sector"][label(sector)]
+    return _PRINTED["sector"][sector_name(sector)]
 
 
 def ordering(figure: int) -> list[str]:

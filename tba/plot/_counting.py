@@ -67,6 +67,7 @@ def _curve(
     at_infinity: int | None = None,
 ) -> Curve:
     """Sample Z_i. A filled slot is at its 1-string, and an empty one is read off the samples."""
+    theta = np.maximum(theta, 1e-9 * theta[-1])  # for s = 2, Z_1 may jump at θ = 0
     turns = counting(solution, strip, theta) / (2 * np.pi)
     rising = np.maximum.accumulate(turns)  # for s = 2, Z_2 starts downwards
     slots = []
@@ -82,7 +83,7 @@ def draw(axes: Axes, solution: Solution) -> None:
     edge, grey = second.theta[-1], faint(axes)
     for i, curve in enumerate((first, second)):
         axes.plot(curve.theta, curve.turns, label=f"$Z_{i + 1}$", marker="", **line(i))
-        for filled in True, False:
+        for filled in False, True:
             slots = [slot for slot in curve.slots if slot.filled == filled]
             near = [(slot.theta, slot.k) for slot in slots if slot.theta < np.inf]
             far = [(edge, slot.k) for slot in slots if slot.theta == np.inf]

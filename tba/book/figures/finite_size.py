@@ -1,12 +1,15 @@
-"""The figures of the chapter on finite N."""
+"""The figures of the chapter `finite-size`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from tba.book.canvas import COLOURS, GREY, MARKERS, canvas, line, logarithmic
-from tba.book.figures.weights import Curve
-from tba.states import Sector, State, label
+from tba.states import Sector, State, sector_name
+
+#: Sizes N, and the gap at each.
+Curve = tuple[Sequence[int], Any]
 
 
 def continuum_limit(
@@ -23,7 +26,8 @@ def continuum_limit(
         "continuum": {state: ([np.inf], [gap]) for state, gap in limits.items()},
     }
     data = [
-        {"sector": label(state.sector), "state": str(state), "source": source, "N": N, "gap": gap}
+        {"sector": sector_name(state.sector), "state": str(state)}
+        | {"source": source, "N": N, "gap": gap}
         for source, results in sources.items()
         for state, curve in results.items()
         for N, gap in zip(*curve, strict=True)
@@ -50,5 +54,5 @@ def continuum_limit(
             logarithmic(axes.xaxis)
             axes.set_ylabel("gap in $RE$")
             axes.margins(x=0.02, y=0.1)
-            axes.set_title(f"sector {label(sector)}", loc="left")
-        panels[-1, 0].set_xlabel("lattice width $N$")
+            axes.set_title(f"sector {sector_name(sector)}", loc="left")
+        panels[-1, 0].set_xlabel("lattice size $N$")
