@@ -133,9 +133,9 @@ class IndexDirective(SphinxDirective):
                 return [self._items(start)]
 
     def _letter(self, start: str) -> list[nodes.Node]:
-        places = (place for item, place in self.book.places.items() if item.startswith(start))
+        places = [self.book.places.get(item) for item in paper.INDEX if item.startswith(start)]
         heading = nodes.rubric("", start)
-        for count, page in enumerate(dict.fromkeys(page for page, _ in places)):
+        for count, page in enumerate(dict.fromkeys(place[0] for place in places if place)):
             heading += [nodes.Text("; " if count else " "), *self._title(page)]
         return [heading, self._items(start)]
 

@@ -78,7 +78,7 @@ def test_checks_stand_only_in_the_index():
 
 def test_solutions_end_their_chapter():
     text = chapter("Deriving the TBA equations")
-    assert re.search(r"The result .* Exercises .* Solutions 1\. ", text)
+    assert re.search(r"The result .* Exercises .* Solutions .*1\. ", text)
 
 
 def test_figures_are_vectors_and_widgets_have_stills():

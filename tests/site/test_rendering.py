@@ -71,7 +71,7 @@ def files(text=MATHS):
     widget = {"text/html": "<b>A widget</b>", "text/plain": "<IPython.core.display.HTML object>"}
     cells = [
         new_markdown_cell("# Mine\n\nAn opening."),
-        cell("n_max = 3", "parameters"),
+        cell("n_max = 3  # the top", "parameters"),
         cell("book.check('', 'The opening holds', 0, 1)", "hide-input"),
         new_markdown_cell(f"## Section\n\n{text}"),
         cell("book.check('2.20', 'One holds', 3e-14, 1e-11)", "hide-input"),
@@ -127,7 +127,7 @@ def test_the_site(tmp_path):
         "(2.20) Two holds.",
     ]
     assert texts(".tba-checks td") == ["0.125"] and "Said." in texts("#subsection p")
-    assert texts("details.tba-parameters pre") == ["n_max = 3"]
+    assert texts("details.tba-parameters pre") == ["n_max = 3 # the top"]
     assert texts("#exercises > details pre") == ["answer = 42"]
     assert page.select("a[href='../book.pdf']")
 
@@ -175,10 +175,11 @@ def test_the_pdf(tmp_path):
             "A still.",
             "[An output: see the site.]",
         ),
-        *("A closing word.", "Solutions 7. Because. answer = 42", "n_max = 3", "An inner page."),
+        *("A closing word.", "Solutions 7. Because. answer = 42", "An inner page."),
         *("One holds: residual 3e-14", "The opening holds", "Residuals.", "0.125"),
     )
     assert re.search(".*".join(map(re.escape, in_order)), text), text
+    assert "Parameters: n_max = 3 (the top)." in text
     assert text.count("0.1428571429") == 14
     assert text.count("One holds") == text.count("see the site") == text.count("Residuals.") == 1
     assert "book." not in text and "CSV" not in text

@@ -186,10 +186,17 @@ def _exercise_number(node: Any) -> str | None:
 
 
 def _move_parameters(page: nodes.Element) -> None:
-    cells = with_class(page, "tag_parameters", "tag_injected-parameters")
-    cells = [detach(cell) for cell in cells if _page(cell) is page]
-    if any("=" in cell.astext() for cell in cells):
-        _append(page, nodes.container("", *cells, classes=["tba-parameters"]))
+    """Put the parameters, and any that this build changed, in a footnote."""
+    for tag, opening in ("parameters", "Parameters"), ("injected-parameters", "Changed here to"):
+        for cell in (cell for cell in with_class(page, f"tag_{tag}") if _page(cell) is page):
+            note = nodes.inline()
+            for line in cell.astext().splitlines():
+                code, _, comment = (part.strip() for part in line.partition("# "))
+                if code:
+                    note += [nodes.Text("; " if note.children else f"{opening}: ")]
+                    note += [nodes.literal("", code), nodes.Text(comment and f" ({comment})")]
+            parts = [latex(r"\tbanote{"), note, latex(".}")] if note.children else []
+            cell.parent.replace(cell, nodes.inline("", "", *parts))
 
 
 def _move_audits(book: nodes.document, pages: list[Any]) -> None:

@@ -19,7 +19,7 @@ PAGE, CHARACTER, GAP = 426, 5.2, 10
 #: The most lines of a table that is kept on one page.
 SHORT = 36
 #: The tables of the index of equations all share the width alike.
-INDEX = 0.11, 0.26, 0.63
+INDEX = 0.1, 0.24, 0.66
 #: Commands of TeX that take no room, and those that print one sign and not their own name.
 MARKUP = re.compile(r"\\(math..|text\w*|boldsymbol|operatorname|[td]?frac|left|right)\b")
 SYMBOL = re.compile(r"\\(?!log|exp|sin|cos|tan|arc|max|min)[a-zA-Z]+")
@@ -52,13 +52,16 @@ def typeset_table(table: nodes.table) -> None:
     caption = table.parent.pop(0).children if has_caption else []
     heads = len(table.next_node(nodes.thead) or ())
     name = "tbashorttable" if short else "tbalongtable"
-    result = nodes.inline("", "", latex(f"\n\\begin{{{name}}}{{{scale:.2f}}}{{{formats}}}{{"))
+    size = 9 if in_index else 10 * scale
+    result = nodes.inline("", "", latex(f"\n\\begin{{{name}}}{{{size:.1f}}}{{{formats}}}{{"))
     result += [*caption, latex("}{")]
     for row in rows[:heads]:
         result += _row(row, r"\tbahead ")
     result += latex("}\n")
-    for row, height in zip(rows[heads:], heights[heads:], strict=True):
-        result += [*_row(row, "{}"), latex(r"\addlinespace[3pt]" if height > 1 else "")]
+    for place in range(heads, len(rows)):
+        if place > heads and heights[place - 1] > 1:
+            result += latex(r"\addlinespace[3pt]")
+        result += _row(rows[place], "{}")
     result += latex(f"\\end{{{name}}}\n")
     if not short:
         _keep_heading(table)
