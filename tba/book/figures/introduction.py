@@ -76,9 +76,10 @@ def three_levels() -> list[lattice.Pattern]:
     N, p = 6, 0.1
     patterns = [D.pattern for D in lattice.spectrum((1, 1), N, p, count=3)]
     caption = (
-        f"The zeros of the three lowest levels of sector (1,1), on a lattice of {N} columns. Dots "
-        "are 1-strings, and joined squares are 2-strings. The number beside a dot counts the "
-        "2-strings above it in its own strip. Each panel is headed by its label."
+        f"The zeros above the real axis, for the three lowest levels of sector (1,1) on {N} "
+        "columns. Two that all levels share are left out. Dots are 1-strings, and joined squares "
+        "are 2-strings. The number beside a dot counts the 2-strings above it in its own strip. "
+        "Each panel is headed by its label."
     )
     alt = (
         "The first level has only pairs of zeros. The second has two single zeros above a pair. "
