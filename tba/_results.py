@@ -91,10 +91,9 @@ def _public(result: Result) -> list[dataclasses.Field[Any]]:
 
 def _digits(result: Any) -> int:
     """Return how many digits to show: for mpmath numbers, all that the error of RE leaves sure."""
-    if not _pickling.is_mpmath(getattr(result, "RE", None)):
-        return 13
-    size = abs(result.RE) if abs(result.RE) > 10 * result.error else 1
-    return math.floor(math.log10(size / result.error))
+    if _pickling.is_mpmath(getattr(result, "RE", None)) and abs(result.RE) > 10 * result.error:
+        return math.floor(math.log10(abs(result.RE) / result.error))
+    return 13
 
 
 def _text(name: str, value: Any, digits: int) -> str:

@@ -41,6 +41,10 @@ def test_a_solution_shows_all_its_digits_and_no_wrong_ones(state, mR):
         assert digits >= 25 and abs(mpmath.mpf(text) / exact - 1) < 10.0 ** (1 - digits)
 
 
+def test_an_energy_below_its_error_is_not_shown_to_hundreds_of_digits():
+    assert len(dict(cells(tba.solve(tba.State((1, 1)), 400, digits=5)))["RE"]) < 25
+
+
 def test_a_long_flow_shows_its_two_ends():
     flow = tba.flow(STATE, np.arange(1, 41))
     rows = cells(flow)

@@ -66,7 +66,7 @@ class WithoutTba(pickle.Unpickler):
         return super().find_class(module, name)
 
 
-@pytest.mark.parametrize("name", [name for name in SAVED if name.startswith("1.1")])
+@pytest.mark.parametrize("name", [name for name in SAVED if name.startswith(("1.1", "1.2: ring"))])
 def test_a_new_pickle_holds_only_what_is_public(name):
     old, *expected = SAVED[name]
     result = pickle.loads(old)
