@@ -28,6 +28,7 @@ parts:
       - file: book/open-sectors.ipynb
       - file: book/scattering.ipynb
       - file: book/conformal-space.ipynb
+      - file: book/ring.ipynb
   - caption: 5. Conclusions
     chapters:
       - file: book/discussion.ipynb
