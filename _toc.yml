@@ -29,6 +29,7 @@ parts:
       - file: book/scattering.ipynb
       - file: book/conformal-space.ipynb
       - file: book/ring.ipynb
+      - file: book/massless-flow.ipynb
   - caption: 5. Conclusions
     chapters:
       - file: book/discussion.ipynb
