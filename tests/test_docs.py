@@ -15,10 +15,12 @@ PAGES = {
 COMMANDS = PAGES[ROOT / "docs/commands.md"]
 
 
-@pytest.mark.parametrize("line", re.findall(r"^tba ((?:solve|flow|levels) .*)", COMMANDS, re.M))
+@pytest.mark.parametrize(
+    "line", re.findall(r"^tba ((?:ring )?(?:solve|flow|levels) .*)", COMMANDS, re.M)
+)
 def test_the_examples_run(line, capsys):
     assert cli.main(shlex.split(line)) == 0
-    assert "sector" in capsys.readouterr().out
+    assert "state" in capsys.readouterr().out
 
 
 def test_each_parameter_is_listed_with_its_chapters():

@@ -204,7 +204,7 @@ def solve_conformal(state: State) -> ConformalSolution:
     Parameters
     ----------
     state
-        A level of sector (1,1), (2,1) or (3,1), with descendant level n up to 200.
+        A state of sector (1,1), (2,1) or (3,1).
 
     Returns
     -------
@@ -213,7 +213,7 @@ def solve_conformal(state: State) -> ConformalSolution:
     Raises
     ------
     InputError
-        If the state is beyond those limits.
+        If the state is past the limits, which docs/limits.md gives.
     ConvergenceError
         If the error of the energy is above 1e-11·max(1, energy).
 

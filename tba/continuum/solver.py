@@ -30,21 +30,22 @@ def solve(state: State, mR: Any, *, xi_R: Any = XI_R, digits: int | None = None)
     Parameters
     ----------
     state
-        The level, with m1 ≤ 60 and no quantum number above 10000.
+        The quantum numbers of the level, in any of the six sectors.
     mR : float, str or mpmath number
-        From 1e-12 to 1e6. With `digits`, a float stands for the decimal that it prints as.
+        The width of the strip, in units of the inverse kink mass. With `digits`, a float stands
+        for the decimal that it prints as.
     xi_R : float, str or mpmath number
-        The right boundary's field in radians, from 0.6λ to 0.9λ with λ = π/5; by default 0.7λ. Only
-        the sectors with s = 2 depend on it. With `digits`, a float that is a short decimal
-        times λ, such as ``0.85 * LAMBDA``, stands for exactly that.
+        The right boundary's field in radians; by default 0.7λ, with λ = π/5. Only the sectors with
+        s = 2 depend on it. With `digits`, a float that is a short decimal times λ, such as
+        ``0.85 * LAMBDA``, stands for exactly that.
     digits
-        From 1 to 100. RE is then right to 10^(−digits)·max(1, \\|RE\\|), and the results are
+        If given, RE is right to 10^(−digits)·max(1, \\|RE\\|), and the results are
         mpmath numbers. Without it they are floats, and the factor is 1e-12.
 
     Raises
     ------
     InputError
-        If an argument is out of range.
+        If an argument is past the limits, which docs/limits.md gives.
     ConvergenceError
         If the accuracy was not reached.
 

@@ -99,15 +99,15 @@ def solve_finite(
     Parameters
     ----------
     state
-        A level of any of the six sectors that fits on the lattice.
+        A state of any of the six sectors that fits on the lattice.
     N
-        The size: up to 10^8, with the parity of r + s.
+        The size of the lattice, with the parity of r + s. docs/limits.md gives all the ranges.
     mR
-        4N p^(5/2), with the nome p at most 0.6.
+        4N p^(5/2), where p is the nome.
     xi_L
-        The left boundary field, between λ/2 and λ; by default 0.99λ. It has no effect if r = 1.
+        The left boundary field; by default 0.99λ. It has no effect if r = 1.
     xi_R
-        The right boundary field, from 0.6λ to 0.9λ; by default 0.7λ. It has no effect if s = 1.
+        The right boundary field; by default 0.7λ. It has no effect if s = 1.
 
     Examples
     --------
