@@ -79,7 +79,7 @@ def follow(problem: Problem) -> Iterator[tuple[Array, Trial]]:
     k1, k2 = (tuple(map(tuple, k.tolist())) for k in (slots[:, :m1], slots[:, m1:]))
     decade = math.floor(math.log10(problem.mR.min()))
     try:
-        path = _path(Family(k1, k2, problem.a, problem.special), 10.0**decade)
+        path = _path(Family(k1, k2, problem.a, problem.special), decade)
     except Stalled as stalled:
         raise Stalled(str(stalled), int(problem.mR.argmin())) from None
 
@@ -93,10 +93,27 @@ def follow(problem: Problem) -> Iterator[tuple[Array, Trial]]:
         upper = lower
 
 
-@lru_cache(maxsize=16)  # so that a loop of solves does not walk one path again and again
+@lru_cache(maxsize=128)  # so that a later solve goes on from where an earlier one stopped
 @np.errstate(all="ignore")  # a stray iterate shows up as NaN, which is refused
-def _path(family: Family, lowest: float) -> list[Recent]:
-    """Walk until mR is at most `lowest`. Return the recent solutions after each step."""
+def _path(family: Family, decade: int) -> list[Recent]:
+    """Walk until mR is at most 10^decade. Return the recent solutions after each step."""
+    if decade >= 0:
+        return []
+    path = list(_path(family, decade + 1))
+    recent = path[-1] if path else [_start(family)]
+    widths = [float(trial.problem.mR[0]) for trial in recent]
+    mR, step = widths[-1], FIRST_STEP
+    if path:  # go on with a step a little longer than the last
+        step = min(1.3 * math.log(widths[-2] / mR), LONGEST_STEP)
+    steps = walk(_advance, recent, mR, [END], first_step=step, longest_step=LONGEST_STEP)
+    while mR > 10.0**decade:
+        mR, recent = next(steps)
+        path.append(recent)
+    return path
+
+
+def _start(family: Family) -> Trial:
+    """Solve a family at mR = START."""
     k1, k2 = np.array(family.k1, dtype=int), np.array(family.k2, dtype=int)
     problem = Problem(np.full(len(k1), START), k1, k2, family.a, family.special)
     grid = next(ladder.grids(problem, ladder.STEPS))
@@ -104,14 +121,7 @@ def _path(family: Family, lowest: float) -> list[Recent]:
     if not k1.size:
         start = _rewritten(start, Arriving, np.array([[-1.0]]))
         start, _ = ladder.converge(start, grid, ladder.COARSE)
-
-    path = []
-    steps = walk(_advance, [start], START, [END], first_step=FIRST_STEP, longest_step=LONGEST_STEP)
-    for mR, recent in steps:
-        path.append(recent)
-        if mR <= lowest:
-            break
-    return path
+    return start
 
 
 def _advance(recent: Recent, mR: float) -> tuple[Recent, float]:

@@ -166,6 +166,6 @@ def test_a_family_that_cannot_keep_in_step_is_split(monkeypatch):
     monkeypatch.setattr(path, "pace", lambda state: 0)
     states = [State.parse(text, "3,2") for text in ("0|", "900|")]
     with pytest.raises(ConvergenceError):
-        path._path(path.Family(((1,), (901,)), ((), ()), np.sin(3.5 * LAMBDA), None), 1e-4)
+        path._path(path.Family(((1,), (901,)), ((), ()), np.sin(3.5 * LAMBDA), None), -4)
     for flow in tba.flows(states, [1e-4]):
         assert flow.RE[0] == tba.solve(flow.state, 1e-4).RE
