@@ -197,9 +197,6 @@ def size(value: object, sector: tuple[int, int]) -> int:
     return N
 
 
-width = size
-
-
 def _short_text(text: str, name: str) -> str:
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"{name} must be one number, but it has {len(text)} characters.")

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from tba import _pickling
-from tba.states import sector_name
+from tba.states import State, sector_name
 
 MOST_ROWS = 10  # a longer table shows its first and last rows
 
@@ -43,7 +43,7 @@ class Result(_pickling.Portable):
         tables = [_table(rows, caption=self._title())]
         if points:
             tables.append(_table([_cells("th", points[0]), *(_cells("td", p) for p in points[1:])]))
-        return f'<div class="tba-result" style="overflow-x: auto">{"".join(tables)}</div>'
+        return f'<div style="overflow-x: auto; font-size: 90%">{"".join(tables)}</div>'
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
         """Give IPython the same table as text, for a terminal or a printed page."""
@@ -59,8 +59,6 @@ class Result(_pickling.Portable):
         fields, digits = public_fields(self), _digits(self)
         along = {name: fields.pop(name) for name in along_mR(self)}
         rows = [[name, _text(name, value, digits)] for name, value in fields.items()]
-        if sector := getattr(fields.get("state"), "sector", None):
-            rows.insert(0, ["sector", sector_name(sector)])
         if not along:
             return rows, []
         count, half = len(along["mR"]), MOST_ROWS // 2
@@ -99,6 +97,8 @@ def _digits(result: Any) -> int:
 def _text(name: str, value: Any, digits: int) -> str:
     if name in ("error", "residual"):
         return f"{float(value):.0e}"
+    if isinstance(value, State):
+        return f"{value} of sector {sector_name(value.sector)}"
     if isinstance(value, dict):
         return _few([f"{key}: {_text(name, item, digits)}" for key, item in value.items()])
     if isinstance(value, tuple):
@@ -113,18 +113,27 @@ def _text(name: str, value: Any, digits: int) -> str:
 
 
 def _few(texts: list[str]) -> str:
+    if not texts:
+        return "none"
     half = MOST_ROWS // 2
     return ", ".join(texts if len(texts) <= MOST_ROWS else [*texts[:half], "…", *texts[-half:]])
 
 
 def _cells(tag: str, texts: list[str]) -> str:
-    style = "text-align: left; overflow-wrap: break-word"
-    return "".join(f'<{tag} style="{style}">{html.escape(text)}</{tag}>' for text in texts)
+    cells = []
+    for text in texts:
+        wrap = "normal" if ", " in text else "nowrap"  # or 1e-14 would break at its minus sign
+        style = f"text-align: left; padding: 0.15em 0.6em; white-space: {wrap}"
+        cells.append(f'<{tag} style="{style}">{html.escape(text)}</{tag}>')
+    return "".join(cells)
 
 
 def _table(rows: list[str], caption: str = "") -> str:
-    title = f'<caption style="caption-side: top">{caption}</caption>' if caption else ""
-    return f"<table>{title}{''.join(f'<tr>{row}</tr>' for row in rows)}</table>"
+    title = (
+        f'<caption style="caption-side: top; color: inherit">{caption}</caption>' if caption else ""
+    )
+    body = "".join(f"<tr>{row}</tr>" for row in rows)
+    return f'<table class="dataframe">{title}{body}</table>'  # themes know how to style this class
 
 
 def _aligned(rows: list[list[str]]) -> Iterator[str]:

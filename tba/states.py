@@ -64,9 +64,6 @@ def sector_name(sector: Sector) -> str:
     return f"({sector[0]},{sector[1]})"
 
 
-label = sector_name
-
-
 def strip2_slots(sector: Sector, m1: int) -> range:
     """Return the m2 + n2 slots k of strip 2. The second row of (2.46) or (A.3) counts them."""
     if sector[1] == 2:
@@ -246,7 +243,7 @@ def levels(sector: SectorLike, n_max: int) -> list[State]:
     sector
         (r, s), with r = 1, 2 or 3 and s = 1 or 2.
     n_max
-        The highest descendant level. docs/limits.md gives its limit.
+        The highest descendant level. See Limits in the reference.
 
     Returns
     -------

@@ -27,7 +27,7 @@ def cells(result):
 def test_a_solution_shows_its_public_fields():
     solution = tba.solve(STATE, 2)
     rows = dict(cells(solution))
-    assert (rows["sector"], rows["state"], rows["mR"]) == ("(3,1)", "(1,0|0)", "2")
+    assert (rows["state"], rows["mR"]) == ("(1,0|0) of sector (3,1)", "2")
     assert float(rows["RE"]) == pytest.approx(solution.RE, rel=1e-12)
     assert list(map(float, rows["beta1"].split(","))) == pytest.approx(solution.beta1, rel=1e-12)
     assert not any(name.startswith("_") for name in rows)

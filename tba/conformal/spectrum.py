@@ -26,7 +26,7 @@ def perturbation(sector: SectorLike, cut: int) -> tuple[Array, Array]:
     sector
         (1,1), (2,1) or (3,1).
     cut
-        The highest descendant level kept. docs/limits.md gives the largest.
+        The highest descendant level kept. See Limits in the reference.
 
     Returns
     -------
@@ -77,7 +77,7 @@ def gaps(sector: SectorLike, mR: float, *, cut: int = 16, corrected: bool = True
     """Return the gaps of RE above a sector's lowest level, from the truncated Hamiltonian.
 
     This is an approximation, good for low levels and small mR. Gaps that start near the cut
-    mean little. docs/conformal.md gives the errors, and docs/limits.md the ranges.
+    mean little. The chapter "The conformal space" draws the errors. See Limits in the reference.
 
     Parameters
     ----------

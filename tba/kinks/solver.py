@@ -67,7 +67,7 @@ def solve(state: State, mR: float, *, xi_R: float = XI_R) -> KinkSolution:
     Raises
     ------
     InputError
-        If an argument is past the limits, which docs/limits.md gives.
+        If an argument is out of range. See Limits in the reference.
     ConvergenceError
         If the round trips do not single out one unchanged vector.
 

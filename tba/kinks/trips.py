@@ -11,7 +11,7 @@ from tba._types import Array
 from tba.constants import XI_R
 from tba.errors import InputError
 from tba.kinks import amplitudes
-from tba.states import SectorLike, label, supported_sector
+from tba.states import SectorLike, sector_name, supported_sector
 
 Walk = tuple[int, ...]
 Basis = tuple[Walk, ...]
@@ -62,7 +62,7 @@ def round_trips(
     sector
         (r, s), with r = 1, 2 or 3 and s = 1 or 2.
     rapidities
-        One real number for each kink. docs/limits.md gives the ranges.
+        One real number for each kink. See Limits in the reference.
     mR
         The width of the strip in units of the inverse kink mass.
     xi_R
@@ -84,7 +84,7 @@ def round_trips(
     if not (basis := tuple(walks(sector, m := len(b)))):
         raise InputError(
             f"Each kink changes the vacuum by one, so no walk of {m} kinks joins the edges of "
-            f"sector {label(sector)}. Change the number of rapidities."
+            f"sector {sector_name(sector)}. Change the number of rapidities."
         )
     if (abs(b) > (limit := amplitudes.MAX_RAPIDITY / 2)).any():
         raise InputError(f"Each rapidity must lie between −{limit:g} and {limit:g}.")

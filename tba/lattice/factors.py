@@ -43,8 +43,6 @@ class Factors:
         """Return the normalized eigenvalue (2.15), from exact diagonalisation."""
         return self.D.normalized(_u(strip, x))
 
-    t = Y  # as the paper writes it
-
     def f(self, strip: int, x: ArrayLike) -> Any:
         """Return the bulk factor (3.3)."""
         power = 2 * self.N * (strip == 2)  # f = 1 in strip 1

@@ -193,7 +193,7 @@ def transfer_matrix(
     N
         The number of faces in a row, with the parity of r + s.
     p
-        The nome. docs/limits.md gives the largest N and p.
+        The nome. For the largest N and p, see Limits in the reference.
     xi_L, xi_R
         The boundary fields of eq. (2.13), in the units of u. The defaults are 0.99λ and 0.7λ.
     """

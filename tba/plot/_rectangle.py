@@ -6,15 +6,12 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from tba import constants
 from tba._types import Array
-from tba.constants import LAMBDA
+from tba.constants import CENTRES, LAMBDA
 from tba.lattice import Eigenvalue, PatternError
 from tba.lattice.zeros import half_height
 from tba.plot._style import COLOURS, faint, ink, typeset
 from tba.states import sector_name
-
-CENTRES = 0.5, 3
 
 STYLES: dict[str, dict[str, Any]] = {
     "1-string": {"marker": "o", "color": COLOURS[0]},
@@ -42,7 +39,7 @@ def kinds(D: Eigenvalue) -> dict[str, Array]:
 def strips(axes: Axes, named: bool = True) -> None:
     """Shade the two strips, in the coordinates Re u/λ and Im u."""
     grey = faint(axes)
-    for i, u in constants.CENTRES.items():
+    for i, u in CENTRES.items():
         centre = u / LAMBDA
         axes.axvspan(centre - 1, centre + 1, color=grey, alpha=0.1, linewidth=0)
         axes.axvline(centre, color=grey, linewidth=0.4)

@@ -118,7 +118,7 @@ def test_the_factors_of_the_derivation():
     F = Factors(next(D for D in lattice.spectrum((1, 1), 6, 0.17) if D.state == state), 6, 0.17)
     x = np.array([0.5, 1.9])
     np.testing.assert_allclose(shifted_product(F.g, 2, x), 1 + F.g(1, x), rtol=1e-13)
-    integral = F.convolve(lambda y: 1 + F.t(2, y), x)
+    integral = F.convolve(lambda y: 1 + F.Y(2, y), x)
     np.testing.assert_allclose(F.l(1, x), F.strings(1, x) * np.exp(integral), rtol=1e-11)
     assert F.count_zeros(lambda y: F.l(1, y)) == 4
     heights = 5 * F.D.pattern.one_strings[0]
