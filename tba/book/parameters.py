@@ -106,7 +106,7 @@ def read(given: Mapping[str, Any]) -> dict[str, Any]:
     """Read one chapter's parameters, however they were typed, and test them against each other."""
     values = {n: READERS[n](value, n) if n in READERS else value for n, value in given.items()}
     if "xi_R_over_lambda" in values and "u" not in values:  # the range of the sectors with s = 2
-        _real(values["xi_R_over_lambda"], "xi_R_over_lambda", 0.6, 0.9)
+        _inputs.xi_R(values["xi_R_over_lambda"], "xi_R_over_lambda", over_lambda=True)
     if "state" in values:
         sector = values["sector"]
         m1, m2 = (m + 2 for m in LOWEST[sector])

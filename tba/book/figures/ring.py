@@ -1,7 +1,6 @@
 """The figures of the chapter on the ring."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,7 +10,9 @@ from scipy.interpolate import CubicSpline
 
 from tba._types import Array
 from tba.book.canvas import COLOURS, GREY, canvas, line, logarithmic
-from tba.book.figures.pen import BLUE, GREEN, RED, VACUA, arrow, dots, sheet, tile, write
+from tba.book.figures.pen import BLUE, RED, VACUA, arrow, dots, sheet, tile, write
+from tba.book.figures.routes import LAYOUT, LOOKS
+from tba.book.figures.routes import Route as StripRoute
 from tba.constants import LAMBDA
 from tba.lattice import RingEigenvalue
 from tba.plot import _rectangle, _ring_row
@@ -148,24 +149,13 @@ def pair(
         panels[1].set_xlabel(r"$\mathrm{Re}\, u / \lambda$")
 
 
-class Route(NamedTuple):
-    """The gaps that one route gives, and the TBA's. Axes: mR, level."""
-
-    mR: Array
-    gaps: Array
-    exact: Array
+class Route(StripRoute):
+    """A route round the ring. The vacua's gaps vanish, so its difference is not a relative one."""
 
     @property
     def difference(self) -> Array:
         """The largest difference from the TBA at each mR, in the units of the figure."""
         return abs(_scaled(self.mR, self.gaps - self.exact)).max(axis=1)
-
-
-LOOKS: dict[str, dict[str, Any]] = {
-    "conformal space": {"color": BLUE, "marker": "^", "ms": 7, "mew": 0},
-    "lattice": {"color": GREEN, "marker": "s", "ms": 5.5, "mew": 1.3, "mfc": "none"},
-    "scattering": {"color": RED, "marker": "o", "ms": 6, "mew": 0},
-}
 
 
 def four_routes(caption: str, mR: Array, gaps: Array, routes: dict[str, Route]) -> None:
@@ -181,8 +171,7 @@ def four_routes(caption: str, mR: Array, gaps: Array, routes: dict[str, Route]) 
         for x, *values in zip(*route, strict=True)
         for gap, exact in zip(*values, strict=True)
     ]
-    layout: dict[str, Any] = {"nrows": 2, "sharex": True, "height_ratios": [1.9, 1]}
-    with canvas("ring-four-routes", caption, alt, rows, 6, **layout) as (upper, lower):
+    with canvas("ring-four-routes", caption, alt, rows, 6, **LAYOUT) as (upper, lower):
         upper.plot(*_smooth(mR, _scaled(mR, gaps)), color="black", lw=1.1)
         upper.plot([], color="black", lw=1.1, label="TBA")
         for name, route in routes.items():
