@@ -30,6 +30,8 @@ FONTS = [
 ]
 PICTURES = (".pdf", ".png", ".jpg", ".jpeg", ".*")
 EMBEDDED = ("data:image/png", "data:image/jpeg")
+#: In lines of code, with the space around them.
+SHORT_CELL = 20
 #: What is left of an output that has only HTML or SVG.
 BARE_OBJECT = re.compile(r"<[\w.]+ object( at 0x\w+)?>")
 
@@ -89,6 +91,7 @@ def _arrange(app: Sphinx, book: nodes.document, root: str) -> None:
         _move_parameters(page)
     _move_audits(book, pages)
     _unfold(book)
+    _keep_cells_whole(book)
     _link_items(book, labelled=_label_items(book))
     _label_equations(book)
     for figure in with_class(book, "tba-figure"):
@@ -218,6 +221,15 @@ def _unfold(book: nodes.document) -> None:
         summary, *body = fold.children
         title = nodes.inline("", "", latex(r"\tbastep{"), *summary.children, latex("}"))
         fold.parent.replace(fold, nodes.container("", title, *body, classes=["tba-step"]))
+
+
+def _keep_cells_whole(book: nodes.document) -> None:
+    """Let no page end inside a short cell, or between it and what it prints."""
+    for cell in with_class(book, "cell"):
+        blocks = [block.astext() for block in cell.findall(nodes.literal_block)]
+        lines = sum(len(block.splitlines()) + 2 for block in blocks)
+        if 0 < lines <= SHORT_CELL and not isinstance(previous(cell), nodes.title):
+            cell.insert(0, latex(rf"\tbaneedcode{{{lines}}}"))
 
 
 def _typeset_figure(figure: nodes.Element) -> None:

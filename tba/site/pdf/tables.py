@@ -18,8 +18,8 @@ from tba.site.folds import previous
 PAGE, CHARACTER, GAP = 426, 5.2, 10
 #: The most lines of a table that is kept on one page.
 SHORT = 36
-#: The tables of the index of equations all share the width alike.
-INDEX = 0.1, 0.24, 0.66
+#: The share of each column in the two kinds of table of the index of equations.
+INDEX = {"tba-index": (0.1, 0.24, 0.66), "tba-unnumbered": (0.24, 0.76)}
 #: Commands of TeX that take no room, and those that print one sign and not their own name.
 MARKUP = re.compile(r"\\(math..|text\w*|boldsymbol|operatorname|[td]?frac|left|right)\b")
 SYMBOL = re.compile(r"\\(?!log|exp|sin|cos|tan|arc|max|min)[a-zA-Z]+")
@@ -39,8 +39,8 @@ def typeset_table(table: nodes.table) -> None:
     columns = list(zip(*rows, strict=True))
     # Widths are counted in characters.
     room = (PAGE - GAP * (len(columns) - 1)) / CHARACTER
-    in_index = "tba-index" in table.parent["classes"]
-    widths = [room * part for part in INDEX] if in_index else _share(room, columns)
+    in_index = INDEX.get("".join(table.parent["classes"]), ())
+    widths = [room * part for part in in_index] if in_index else _share(room, columns)
     heights = [max(map(_height, row, widths)) for row in rows]
     short = sum(heights) <= SHORT and not in_index
     scale = 1 if short else min(1, room / sum(widths))
