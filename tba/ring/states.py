@@ -135,7 +135,7 @@ class State(Portable):
 
     @property
     def m1(self) -> int:
-        """The number of filled slots in strip 1: kinks, or left-moving fermions if massless."""
+        """The number of filled slots in strip 1, which are kinks, or if massless left-movers."""
         return len(self.k1)
 
     @property
