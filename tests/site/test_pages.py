@@ -18,6 +18,7 @@ pytestmark = pytest.mark.site
 BUILD = sources.ROOT / "_build"
 PAGES = sources.pages(sources.ROOT)
 CHAPTERS = sources.chapters(sources.ROOT)
+TOO_WIDE = "all => all.filter(e => e.scrollWidth > e.clientWidth + 2).map(e => e.textContent)"
 PROSE = """() => {
     const article = document.querySelector("article, #search-results").cloneNode(true);
     article.querySelectorAll("pre, code, script, style, mjx-container").forEach(e => e.remove());
@@ -30,8 +31,13 @@ def anchors(path):
     return set(re.findall(r'\bid="([^"]*)"', path.read_text(encoding="utf-8")))
 
 
+def equations_cut_off(page):
+    page.evaluate("document.querySelectorAll('details:not([class])').forEach(e => e.open = true)")
+    return page.locator("article div.math").evaluate_all(TOO_WIDE)
+
+
 @pytest.mark.parametrize("source", PAGES, ids=lambda page: page.stem)
-def test_a_page_is_whole(visit, source):
+def test_a_page_is_whole_on_a_phone(visit, source):
     page = visit(source.stem, width=390)
     assert not re.search(r"\$|\\[a-zA-Z(\[]", page.evaluate(PROSE))
     assert page.locator("mjx-merror, mjx-mtext[style*='red'], .output.stderr").count() == 0
@@ -40,6 +46,7 @@ def test_a_page_is_whole(visit, source):
     described = "all => all.every(image => image.naturalWidth && image.alt.length > 20)"
     assert page.locator("article img").evaluate_all(described)
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert equations_cut_off(page) == []
 
     for url in map(urlparse, page.evaluate("[...document.links].map(link => link.href)")):
         if url.scheme == "file":
@@ -52,12 +59,8 @@ def test_a_page_is_whole(visit, source):
 
 
 @pytest.mark.parametrize("source", PAGES, ids=lambda page: page.stem)
-@pytest.mark.parametrize("width", [390, 1300], ids=["phone", "desktop"])
-def test_no_equation_runs_off_the_edge(visit, source, width):
-    page = visit(source.stem, width=width)
-    page.evaluate("document.querySelectorAll('details:not([class])').forEach(e => e.open = true)")
-    cut = "all => all.filter(e => e.scrollWidth > e.clientWidth + 2).map(e => e.textContent)"
-    assert page.locator("article div.math").evaluate_all(cut) == []
+def test_no_equation_is_cut_off_on_a_desktop(visit, source):
+    assert equations_cut_off(visit(source.stem)) == []
 
 
 @pytest.mark.parametrize(("name", "plot"), [("explorer", ".text_html"), ("index", "figure img")])
@@ -100,8 +103,10 @@ def records_of(name, *kinds):
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
-def test_each_section_has_one_line_of_checks_and_none_is_lost(visit, name):
+def test_a_section_shows_one_line_of_checks_and_none_of_their_code(visit, name):
     page = visit(name)
+    text = page.locator("article").inner_text()
+    assert not re.search(r"book\.(check|misprint|table|say)|points/s|\{cite", text)
     ticks = page.locator(".tba-check, .tba-misprint")
     assert ticks.count() == len(records_of(name, "check", "misprint"))
     assert (
@@ -212,17 +217,10 @@ def test_a_printed_page_is_light_unfolded_and_whole(visit):
         page.locator("section > details", has_text="Solution").last.locator("pre").first
     ).to_be_visible()
     assert page.locator(".tba-checks:visible, .tba-code:visible").count() == 0
-    wide = "all => all.filter(e => e.scrollWidth > e.clientWidth + 2).map(e => e.textContent)"
-    assert page.locator("html, article :is(div.math, pre, table)").evaluate_all(wide) == []
+    assert page.locator("html, article :is(div.math, pre, table)").evaluate_all(TOO_WIDE) == []
     page.evaluate("dispatchEvent(new Event('afterprint'))")
     assert page.locator("html[data-theme=dark]").count() == 1
     assert page.locator("details[open]:not(nav *)").count() == 0
-
-
-@pytest.mark.parametrize("source", PAGES, ids=lambda page: page.stem)
-def test_a_page_shows_no_check_code_and_no_progress_bar(visit, source):
-    text = visit(source.stem).locator("article").inner_text()
-    assert not re.search(r"book\.(check|misprint|table|say)|points/s|\{cite", text)
 
 
 def test_a_box_is_tinted_and_a_root_is_not(visit):
