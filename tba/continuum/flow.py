@@ -89,7 +89,7 @@ def flows(
     states
         Levels of any sectors.
     mR_values : array_like
-        In any order. docs/limits.md gives the range, and the most points in one call.
+        In any order. The reference gives the range, and the most points in one call.
     xi_R
         The right boundary's field, as in :func:`solve`.
     workers

@@ -45,7 +45,7 @@ def solve(state: State, mR: Any, *, xi_R: Any = XI_R, digits: int | None = None)
     Raises
     ------
     InputError
-        If an argument is past the limits, which docs/limits.md gives.
+        If an argument is past the limits, which the reference gives.
     ConvergenceError
         If the accuracy was not reached.
 

@@ -168,7 +168,7 @@ class RingEigenvalue(Result):
     def _values(self, u: Array) -> Any:
         """Read T(u) off the one entry of T(u)v = T v in which v is largest."""
         vector = self.vector
-        largest = abs(vector).argmax(axis=0, keepdims=True)
+        largest = np.array([abs(vector).argmax()])
         parts = np.array_split(u.ravel(), u.size // 64 + 1)  # to bound the memory
         rows = (matrix_rows(part, self.N, self.t, largest)[:, 0] for part in parts if part.size)
         values = np.concatenate([np.empty(0), *(row @ vector for row in rows)]) / vector[largest]

@@ -1,5 +1,6 @@
 """The book's figures, with their captions and data.
 
 Each chapter has a module of its own name. The others are shared: `pen`, `faces`, `patterns`,
-`flows` and `convergence` serve several chapters, and `routes` and `slider` hold one each.
+`slots`, `flows` and `convergence` serve several chapters, and `routes`, `slider` and
+`explorer_still` hold one figure each.
 """

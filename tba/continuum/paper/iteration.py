@@ -28,12 +28,6 @@ def start(state: State, mR: float, step: float = 0.25) -> Trial:
     ).updated()
 
 
-def energy_on_grid(state: State, mR: float, step: float) -> float:
-    """Return RE by Newton's method on one grid of this step, with no estimate of its error."""
-    guess = start(state, mR, step)
-    return ladder.converge(guess, guess.grid)[0].energy().item()
-
-
 def _phase_slope(sinh: Array, cosh_b: Array) -> Array:
     """Return ∂/∂ log sinh θ of Σ_b Φ(θ; b)."""
     ratio = sinh[..., :, None] / cosh_b[..., None, :]
