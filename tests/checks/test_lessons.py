@@ -12,7 +12,7 @@ from tba.site import sources
 CHAPTERS = sources.chapters(sources.ROOT)
 LESSONS = [name for name in CHAPTERS if name not in ("index", "errata", "explorer", "using")]
 PUBLIC = {"tba", "tba.lattice", "tba.plot", "tba.kinks", "tba.conformal", "tba.ring"}
-#: The function that a reader builds in each chapter, where its name is fixed.
+#: The chapters that must have code from scratch, and the function that each builds, if fixed.
 FROM_SCRATCH = {
     "method": "def energy(I1, I2, mR",
     "transfer-matrices": "def double_row(u, r, s, N, p, xi_L, xi_R",
@@ -25,7 +25,7 @@ def tagged(name, tag):
     return [c for c in CHAPTERS[name].notebook().cells if tag in c.metadata.get("tags", ())]
 
 
-BUILT_UP = [name for name in CHAPTERS if tagged(name, "from-scratch")]
+BUILT_UP = [name for name in CHAPTERS if name in FROM_SCRATCH or tagged(name, "from-scratch")]
 
 
 def visible(chapter):
@@ -80,7 +80,7 @@ def test_code_from_scratch_is_short_visible_and_free_of_the_package(name):
     cells = tagged(name, "from-scratch")
     assert all(set(cell.metadata.tags) <= {"from-scratch", "remove-output"} for cell in cells)
     code = "\n".join(cell.source for cell in cells)
-    assert len(code.splitlines()) <= 60
+    assert 0 < len(code.splitlines()) <= 60
     assert FROM_SCRATCH.get(name, "") in code
     imports = (n for n in ast.walk(ast.parse(code)) if isinstance(n, ast.Import | ast.ImportFrom))
     modules = {getattr(n, "module", alias.name).split(".")[0] for n in imports for alias in n.names}
