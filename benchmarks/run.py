@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import tomllib
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -116,7 +117,22 @@ def export(commit: str, folder: Path) -> Path:
         sys.exit(f"BASE must name a commit of this repository, and {commit} does not.")
     folder.mkdir()
     subprocess.run(["tar", "-x"], cwd=folder, input=archive.stdout, check=True)
+    describe(folder)
     return folder
+
+
+def describe(tree: Path) -> None:
+    """Give a tree its own metadata. Otherwise it would get the working tree's entry points."""
+    project = tomllib.loads((tree / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    metadata = ["Name: tba", f"Version: {project['version']}"]
+    metadata += [f"Requires-Dist: {requirement}" for requirement in project["dependencies"]]
+    entry_points = []
+    for group, entries in project.get("entry-points", {}).items():
+        entry_points += [f"[{group}]", *(f"{name} = {value}" for name, value in entries.items())]
+    folder = tree / f"tba-{project['version']}.dist-info"
+    folder.mkdir()
+    (folder / "METADATA").write_text("\n".join(metadata), encoding="utf-8")
+    (folder / "entry_points.txt").write_text("\n".join(entry_points), encoding="utf-8")
 
 
 def processor() -> str:
