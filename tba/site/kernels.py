@@ -33,6 +33,9 @@ NEUTRAL = {
     "MPLBACKEND": "module://matplotlib_inline.backend_inline",
     "PYTHONSTARTUP": "",
 }
+#: With these glibc keeps the memory of NumPy's temporary arrays, which it would return and ask for
+#: again at every step. Other systems ignore them.
+KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**26)}
 ARGUMENTS = [
     "--log-level=ERROR",
     "--HistoryManager.hist_file=:memory:",
@@ -51,7 +54,7 @@ def child_environment() -> dict[str, str]:
     if not (PACKAGE / "_source").is_dir():
         paths.insert(0, str(PACKAGE.parent))
     python = {"PYTHONUTF8": "1", "PYTHONSAFEPATH": "", "PYTHONPATH": os.pathsep.join(paths)}
-    return os.environ | dict.fromkeys(BLAS_THREADS, "1") | NEUTRAL | python
+    return os.environ | dict.fromkeys(BLAS_THREADS, "1") | KEEP_MEMORY | NEUTRAL | python
 
 
 def prepare_matplotlib() -> None:

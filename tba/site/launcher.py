@@ -6,6 +6,7 @@ is killed, so do the kernels.
 """
 
 import gc
+import io
 import json
 import os
 import signal
@@ -26,6 +27,9 @@ LIBRARIES = (
     "scipy.interpolate",
     "scipy.optimize",
     "scipy.sparse.linalg",
+    "tba.book.canvas",
+    "tba.continuum.finite",
+    "tba.plot",
 )
 
 
@@ -34,9 +38,14 @@ def load() -> None:
     for name in LIBRARIES:
         with suppress(Exception):
             import_module(name)
-    with suppress(Exception):  # the first formula builds the parser
-        import_module("matplotlib.mathtext").MathTextParser("path").parse("$x$")
+    with suppress(Exception):  # the first figure builds the parser of formulas, and imports more
+        figure = import_module("matplotlib.figure").Figure()
+        figure.text(0, 0, "$x$")
+        with import_module("matplotlib").rc_context({"pdf.fonttype": 42}):
+            for suffix in "png", "svg", "pdf":
+                figure.savefig(io.BytesIO(), format=suffix)
     gc.freeze()
+    gc.set_threshold(50_000)  # a figure is many small objects, which need no collecting as it grows
 
 
 def serve() -> list[str]:

@@ -8,7 +8,6 @@ from sphinx.addnodes import download_reference
 
 from tba.book import records
 from tba.site.folds import fold
-from tba_myst import RecordRenderer  # noqa: F401  (the entry point of an older installation)
 
 FORMATS = {"csv": "Data (CSV)", "pdf": "PDF", "svg": "SVG", "tex": "LaTeX"}
 
