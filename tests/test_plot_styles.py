@@ -1,6 +1,7 @@
 """Plots work in the reader's own Matplotlib style."""
 
 import shutil
+import subprocess
 
 import matplotlib as mpl
 import numpy as np
@@ -82,7 +83,13 @@ def test_in_the_fonts_of_tex_no_letter_is_missing_and_no_bar_turns_into_a_dash(p
                 assert text.isascii() and not set(words) & set("|<>_^"), text
 
 
-@pytest.mark.skipif(not shutil.which("latex"), reason="needs TeX")
+def has_matplotlibs_tex():
+    if not all(map(shutil.which, ("latex", "dvipng", "kpsewhich"))):
+        return False
+    return subprocess.run(["kpsewhich", "type1ec.sty"], capture_output=True).returncode == 0
+
+
+@pytest.mark.skipif(not has_matplotlibs_tex(), reason="needs TeX with dvipng and cm-super")
 def test_tex_sets_the_title_of_a_state_with_a_field(plots):
     with mpl.rc_context({"text.usetex": True}):
         title = plots[-1]().title
