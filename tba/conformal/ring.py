@@ -52,11 +52,11 @@ def ring_gaps(mR: float, *, massless: bool = False, cut: int = 8, corrected: boo
     Parameters
     ----------
     mR
-        One number from 0 to 5. The matrices are kept, so further values cost less.
+        One circumference. The matrices are kept, so further values cost less.
     massless
         Whether to take the massless flow, whose coupling has the opposite sign.
     cut
-        The states with h = h̄ ≤ cut are kept. From 3 to 10, which gives 2,880 states.
+        The states with h = h̄ ≤ cut are kept. For the ranges, see Limits in the reference.
     corrected
         Whether to allow for the states above the cut, to second order. False gives the raw result.
 

@@ -213,7 +213,7 @@ def solve_conformal(state: State) -> ConformalSolution:
     Raises
     ------
     InputError
-        If the state is past the limits, which the reference gives.
+        If the state is out of range. See Limits in the reference.
     ConvergenceError
         If the error of the energy is above 1e-11·max(1, energy).
 

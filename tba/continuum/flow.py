@@ -89,7 +89,7 @@ def flows(
     states
         Levels of any sectors.
     mR_values : array_like
-        In any order. The reference gives the range, and the most points in one call.
+        In any order. For the range, and the most points in one call, see Limits in the reference.
     xi_R
         The right boundary's field, as in :func:`solve`.
     workers

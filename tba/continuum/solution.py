@@ -66,7 +66,7 @@ class Solution(Result):
     def epsilon1(self, theta: ArrayLike) -> Any:
         """Return the pseudo-energy ε_1(θ), in double precision.
 
-        θ is real, or complex as far out as the 2-strings; the reference gives the range.
+        θ is real, or complex as far out as the 2-strings. See Limits in the reference.
 
         The value is complex, with −π < Im ε ≤ π, and Re ε → +∞ at a zero. On the real axis exp(−ε)
         changes sign at each zero, and Im ε = π where it is negative. Beyond \\|Im θ\\| = π/2 the

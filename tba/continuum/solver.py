@@ -45,7 +45,7 @@ def solve(state: State, mR: Any, *, xi_R: Any = XI_R, digits: int | None = None)
     Raises
     ------
     InputError
-        If an argument is past the limits, which the reference gives.
+        If an argument is out of range. See Limits in the reference.
     ConvergenceError
         If the accuracy was not reached.
 

@@ -64,7 +64,7 @@ def ring_walks(m1: int) -> list[Walk]:
     Parameters
     ----------
     m1
-        The number of kinks, from 0 to 12. If it is odd there is no closed walk.
+        The number of kinks. If it is odd there is no closed walk.
 
     Examples
     --------
@@ -84,9 +84,9 @@ def ring_trips(rapidities: ArrayLike, mR: float) -> Array:
     Parameters
     ----------
     rapidities
-        One real number between −50 and 50 for each of an even number of kinks, at most 12.
+        One real number for each of an even number of kinks. See Limits in the reference.
     mR
-        From 0.01 to 1e6.
+        The circumference, in units of the inverse mass.
 
     Returns
     -------
@@ -128,16 +128,16 @@ def solve_ring(state: State, mR: float) -> RingKinkSolution:
     Parameters
     ----------
     state
-        A massive :class:`tba.ring.State`, with at most 12 kinks and slots up to ±1000. Its k1
+        A massive :class:`tba.ring.State`. Its k1
         count the turns in each kink's phase. Its k2 and its signs choose an eigenvector.
     mR
-        From 0.01 to 1e6. The equations are solved throughout, but they describe the ring only up
+        The circumference. The equations are solved throughout, but they describe the ring only up
         to terms of order exp(−mR).
 
     Raises
     ------
     InputError
-        If an argument is out of range.
+        If an argument is out of range. See Limits in the reference.
     ConvergenceError
         If the trips do not single out one unchanged vector.
 

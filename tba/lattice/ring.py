@@ -195,9 +195,9 @@ def ring_spectrum(N: int, t: float) -> list[RingEigenvalue]:
     Parameters
     ----------
     N
-        The number of faces: even, from 4 to 18. The number of eigenvalues is its Lucas number.
+        The number of faces, which is even. The number of eigenvalues is its Lucas number.
     t
-        The temperature, from −0.3 to 0.3: positive for the massive theory and negative for the
+        The temperature: positive for the massive theory and negative for the
         massless one. The circumference is mR = 4N\\|t\\|^(5/4).
 
     Examples
@@ -234,9 +234,9 @@ def ring_transfer_matrix(u: complex, N: int, t: float) -> Array:
     u
         The spectral parameter, real or complex.
     N
-        The number of faces: even, from 4 to 14.
+        The number of faces, which is even.
     t
-        The temperature, from −0.3 to 0.3.
+        The temperature. For the ranges, see Limits in the reference.
 
     Examples
     --------

@@ -52,7 +52,7 @@ def ring_gaps(mR: float, *, massless: bool = False) -> RingGaps:
     Parameters
     ----------
     mR
-        One number from 0 to 5. Each lattice has \\|t\\| = (mR/4N)^(4/5).
+        One circumference. Each lattice has \\|t\\| = (mR/4N)^(4/5).
     massless
         False for t > 0, and True for t < 0.
 

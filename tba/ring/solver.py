@@ -110,14 +110,14 @@ def solve(state: State, mR: Any) -> Solution:
     Parameters
     ----------
     state
-        A :class:`State`, with at most 12 filled slots in each strip and \\|k\\| ≤ 50.
+        The signs and the filled slots, as a :class:`State`.
     mR : float
-        From 1e-6 to 1e4.
+        The circumference, in units of the inverse mass.
 
     Raises
     ------
     InputError
-        If an argument is out of range.
+        If an argument is out of range. See Limits in the reference.
     ConvergenceError
         If the accuracy was not reached, or if the momentum is not the exact one.
 
@@ -155,7 +155,7 @@ def flows(states: Iterable[State], mR_values: Any, *, progress: bool | None = No
     states
         States of the ring, massive or massless.
     mR_values : array_like
-        In any order. The limits of :func:`solve` apply, and a million points in all.
+        In any order. For the range, and the most points in one call, see Limits in the reference.
     progress
         Whether to show a progress bar. By default a job that lasts over a second shows one in a
         terminal or a live notebook.

@@ -249,7 +249,7 @@ def levels(dimension_max: Any, *, massless: bool = False) -> list[State]:
     Parameters
     ----------
     dimension_max
-        From 0 to 12.
+        The highest h + h̄. See Limits in the reference.
     massless
         Whether to list the states of the flow to the Ising model.
 

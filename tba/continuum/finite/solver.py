@@ -101,7 +101,7 @@ def solve_finite(
     state
         A state of any of the six sectors that fits on the lattice.
     N
-        The size of the lattice, with the parity of r + s. The reference gives all the ranges.
+        The size of the lattice, with the parity of r + s. See Limits in the reference.
     mR
         4N p^(5/2), where p is the nome.
     xi_L
