@@ -167,7 +167,7 @@ def fermionic_limit(sector: SectorLike, order: int, only: int | None = None) -> 
 def bosonic(sector: SectorLike, N: int) -> Series:
     """Return the finitized character as the alternating sum of Andrews, Baxter and Forrester.
 
-    This is (L.11). Each term counts the free walks of N steps from r to an image ±s − 10j of s.
+    This is (L.13). Each term counts the free walks of N steps from r to an image ±s − 10j of s.
     """
     r, s = _inputs.sector(sector)
     N = _size(N, r, s)
@@ -181,7 +181,7 @@ def bosonic(sector: SectorLike, N: int) -> Series:
 
 
 def virasoro(sector: SectorLike, order: int) -> Series:
-    """Return the Virasoro character up to q^order, from the Rocha-Caridi formula (L.10)."""
+    """Return the Virasoro character up to q^order, from the Rocha-Caridi formula (L.12)."""
     r, s = _inputs.sector(sector)
     order = _inputs.integer(order, "order", 0, MAX_ORDER)
     images = (image for j in range(-order - 1, order + 2) for image in _reflections(r, s, j))

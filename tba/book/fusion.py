@@ -1,4 +1,4 @@
-"""The steps of fusion, (L.4) to (L.8), built from the face weights alone.
+"""The steps of fusion, (L.4) to (L.10), built from the weights alone.
 
 Nothing here uses the normalization (2.15) or the functional equation (2.20), to which they lead.
 Heights index the arrays directly, and are named as in the chapter's picture of a column:
@@ -10,14 +10,17 @@ Heights index the arrays directly, and are named as in the chapter's picture of 
     a ─── b
 """
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from itertools import product
+from typing import Any
 
 import numpy as np
 
 from tba._types import Array
 from tba.constants import HEIGHTS, LAMBDA
 from tba.lattice.identities import mismatch
-from tba.lattice.theta import sine
+from tba.lattice.theta import sine, theta4
 from tba.lattice.transfer import Model
 from tba.lattice.weights import face
 
@@ -94,22 +97,92 @@ def closure_miss(u: complex, N: int, p: float) -> float:
     return mismatch(_fused_row(u, rows, p), (sine(u, p) / sine(LAMBDA, p)) ** N * shifted @ flip)
 
 
-def _double_row_terms(model: Model, u: complex) -> tuple[Array, Array]:
-    """Return the entries of the left side of (L.8), and the columns that κ_0 and κ_2 multiply."""
+@dataclass(frozen=True)
+class Edge:
+    """One edge of a strip: the theta function of its triangles, its height and its field."""
+
+    theta: Callable[[Any, float], Any]
+    height: int
+    xi: float
+    p: float
+
+    @classmethod
+    def both(cls, model: Model) -> tuple["Edge", "Edge"]:
+        """Return the left edge and the right one."""
+        r, s = model.sector
+        return cls(sine, r, model.xi_L, model.p), cls(theta4, s, model.xi_R, model.p)
+
+    def K(self, sign: int, u: complex) -> complex:
+        """Return K_±(u), which is (2.13) without its square root."""
+        first = self.theta(u + sign * self.xi, self.p)
+        second = self.theta(u - sign * (self.height * LAMBDA + self.xi), self.p)
+        return first * second / self.theta(LAMBDA, self.p) ** 2
+
+    def M(self, u: complex) -> Array:
+        """Return K(u) X(2u + λ) K(u + λ). Axes: the middle height before, the end, and after."""
+        before, after = np.zeros((2, 6), dtype=complex)
+        for sign in 1, -1:
+            before[self.height + sign] = self.K(sign, u + LAMBDA)
+            after[self.height + sign] = self.K(sign, u)
+        X = face(2 * u + LAMBDA, self.p)[:, self.height]
+        return np.einsum("e,egd,g->edg", before, X, after)
+
+    def q(self, u: complex) -> complex:
+        """Return the singlet's factor, eq. (L.8)."""
+        turning = sine(2 * u + 2 * LAMBDA, self.p) / sine(LAMBDA, self.p)
+        return turning * self.K(1, u) * self.K(-1, u)
+
+    def f(self, u: complex) -> complex:
+        """Return the factor of the fused combinations, eq. (L.9)."""
+        step = 1 if self.height <= 2 else -1
+        flipped_end = 5 - (self.height + 2 * step)
+        straight = sine(-2 * u, self.p) / sine(LAMBDA, self.p)
+        fused = straight * self.K(step, u) * self.K(step, u + LAMBDA)
+        return fused / self.K(flipped_end - self.height, u + 3 * LAMBDA)
+
+    def singlet_miss(self, u: complex) -> float:
+        """Test (L.8): the singlet passes through the edge, and gains a factor q(u)."""
+        singlet = _singlet(self.p)[self.height, :, self.height]
+        return mismatch(singlet @ self.M(u)[:, self.height], self.q(u) * singlet)
+
+
+def sorting_miss(model: Model, u: complex) -> float:
+    """Test the picture of the sorted rows against the product of two double rows."""
+    (r, s), p = model.sector, model.p
+    every = np.array(list(product(HEIGHTS, repeat=model.N + 1)))
+    paths = every[ADJACENT[every[:, :-1], every[:, 1:]].all(axis=1)]
+    first, last = paths[:, 0], paths[:, -1]
+    outer = (first == r) & (last == s)
+
+    def row(u: complex) -> Array:
+        below, above = paths[:, None], paths[None, :]
+        corners = below[..., :-1], below[..., 1:], above[..., 1:], above[..., :-1]
+        return face(u, p)[corners].prod(axis=-1)
+
+    # The three paths inside the picture are e, d and g, from the bottom. The square roots of the
+    # triangles and of the quarter turn leave one for each end of d.
+    left, right = Edge.both(model)
+    on_left = left.M(-u)[np.ix_(first, first, first)]
+    on_right = right.M(u)[np.ix_(last, last, last)]
+    psi = sine(LAMBDA * np.arange(6), p)
+    roots = np.sqrt(psi[first] * psi[last] / (psi[r] * psi[s]))
+    inside = np.einsum("ed,dg,edg,gde,d->eg", row(u), row(-u), on_right, on_left, roots)
+    picture = row(u + LAMBDA)[outer] @ inside @ row(LAMBDA - u)[:, outer]
+    return mismatch(picture, rho(2 * u, p) * model.matrix(u + LAMBDA) @ model.matrix(u))
+
+
+def edge_factors(model: Model, u: complex) -> tuple[complex, complex]:
+    """Return κ_0 and κ_2 of eq. (L.10)."""
+    left, right = Edge.both(model)
+    inserted, sign = rho(2 * u, model.p), (-1) ** sum(model.sector)
+    return left.q(-u) * right.q(u) / inserted, sign * left.f(-u) * right.f(u) / inserted
+
+
+def double_row_miss(model: Model, u: complex) -> float:
+    """Test (L.10): two double rows are the singlets' term plus one double row."""
     N, p = model.N, model.p
-    left = model.matrix(u) @ model.matrix(u + LAMBDA)
+    kappa_0, kappa_2 = edge_factors(model, u)
     singlets = rho(u, p) ** (2 * N) * np.eye(model.dimension)
     fused = (1j * sine(u, p) / sine(LAMBDA, p)) ** (2 * N) * model.matrix(u + 3 * LAMBDA)
-    return left.ravel(), np.column_stack([singlets.ravel(), fused.ravel()])
-
-
-def edge_factors(model: Model, u: complex) -> Array:
-    """Fit κ_0 and κ_2 of (L.8) to the matrices of one lattice."""
-    left, terms = _double_row_terms(model, u)
-    return np.linalg.lstsq(terms, left)[0]
-
-
-def double_row_miss(model: Model, u: complex, kappa: Array) -> float:
-    """Test (L.8) with these edge factors."""
-    left, terms = _double_row_terms(model, u)
-    return mismatch(left, terms @ kappa)
+    stacked = model.matrix(u) @ model.matrix(u + LAMBDA)
+    return mismatch(stacked, kappa_0 * singlets + kappa_2 * fused)

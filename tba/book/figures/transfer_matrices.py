@@ -113,3 +113,37 @@ def fusion() -> None:
         heights(1.95, "5-d")
         faces(0.65, r"$u+3\lambda$", RED)
         heights(0.35, "a")
+
+
+def sorted_rows() -> None:
+    """Show two double rows, with the middle two of their four rows exchanged."""
+    caption = (
+        r"The product $\rho(2u)\,\boldsymbol D(u+\lambda)\,\boldsymbol D(u)$ for $N = 2$, with its "
+        "rows sorted into two pairs. The red faces did the sorting. A dotted line joins two "
+        "corners of the same height. Square roots of $\\psi$ are left out."
+    )
+    alt = (
+        "Four rows of faces, with parameters u plus lambda, u, minus u and lambda minus u from the "
+        "bottom. At each edge two triangles hold a diamond between them."
+    )
+    side, middle = 1.1, 2.7
+    rows = (r"$u+\lambda$", BLUE), ("$u$", BLUE), ("$-u$", GREEN), (r"$\lambda-u$", GREEN)
+    edges = (
+        (0.3, 3.5, "$r$", "$-u$", r"$\lambda-2u$", r"$\lambda-u$"),
+        (9.7, 6.5, "$s$", r"$u+\lambda$", r"$\lambda+2u$", "$u$"),
+    )
+    y = middle + side * np.arange(-2, 3)
+    with sheet("sorted-rows", caption, alt, 5.4) as axes:
+        for bottom, (text, colour) in zip(y, rows, strict=False):
+            for left, right in pairwise([3.5, 5, 6.5]):
+                face(axes, box(left, right, bottom, bottom + side), text, colour)
+        dots(axes, [(x, at) for x in (3.5, 5, 6.5) for at in y[1:-1]])
+        for edge, bulk, height, lower, between, upper in edges:
+            apex, (left, right) = (edge + bulk) / 2, sorted([edge, bulk])
+            triangle(axes, edge, apex, y[1], side, lower)
+            triangle(axes, edge, apex, y[3], side, upper)
+            face(axes, [(apex, y[1]), (right, y[2]), (apex, y[3]), (left, y[2])], between, RED)
+            axes.hlines(y[[0, 1, 3, 4]], [edge, apex, apex, edge], bulk, "k", ":", lw=1)
+            for x in edge, bulk:
+                write(axes, x, y[0] - 0.3, height)
+                write(axes, x, y[4] + 0.3, height)
