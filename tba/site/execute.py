@@ -67,9 +67,10 @@ def _run(kernels: Kernels, job: Job, work: Path) -> Any:
             notebook = papermill.execute_notebook(
                 chapter.notebook(), None, job.changed, prepare_only=True
             )
-            # Papermill's own last step would refuse even a cell tagged raises-exception.
+            # Papermill's own last step would refuse even a cell tagged raises-exception. A line
+            # that a cell prints may arrive in pieces, and MyST-NB would show each on its own line.
             notebook = NBClientEngine.execute_notebook(
-                notebook, "python3", progress_bar=False, km=manager
+                notebook, "python3", progress_bar=False, km=manager, coalesce_streams=True
             )
     except DeadKernelError:
         raise BuildError(

@@ -35,7 +35,8 @@ left_open.write("begun");
 PLOTS = """
 from matplotlib import pyplot
 pyplot.plot([0, 1])
-print(pyplot.rcParams["text.color"], "personal" in globals())
+print(pyplot.rcParams["text.color"], end=" ", flush=True)
+print("personal" in globals())
 """
 
 
@@ -124,6 +125,7 @@ def test_a_readers_book_builds_as_it_runs_in_jupyter(root, tmp_path, monkeypatch
     assert 0 < page.index(f'base64,{red}"') < page.index(f'base64,{blue}"')
     assert "_images/saved.svg" in page and ".png" in page and "ZeroDivisionError" in page
     assert "https://example.org/paper" in page
+    assert "black False" in page, "a line that was printed in two pieces must stay one line"
 
 
 def test_only_keeps_a_result_just_while_it_is_current(root, tmp_path, no_sphinx):
