@@ -36,6 +36,7 @@ sphinx:
     nb_execution_raise_on_error: true
     nb_merge_streams: true
     nb_render_markdown_format: myst
+    bibtex_default_style: plain
     bibtex_reference_style: label
     autodoc_member_order: bysource
     autodoc_typehints: none

@@ -164,7 +164,7 @@ def test_the_pdf(tmp_path):
     text = " ".join(subprocess.check_output(["pdftotext", "-layout", path, "-"]).decode().split())
     assert flaws == []
     in_order = (
-        *("Contents", "See (2.20) and [Wri82]", "A. Writer", "Chapter 1 Mine & yours"),
+        *("Contents", "See (2.20) and [1]", "A. Writer", "Chapter 1 Mine & yours"),
         *("(1)", "(2.20)", "Labels (1) and (2.20), and ξ ≤ ∞ in the text (p. ", "A step & more"),
         *(
             "The hard step.",
@@ -183,6 +183,23 @@ def test_the_pdf(tmp_path):
     assert text.count("0.1428571429") == 14
     assert text.count("One holds") == text.count("see the site") == text.count("Residuals.") == 1
     assert "book." not in text and "CSV" not in text
+
+
+@pytest.mark.pdf
+def test_a_display_is_broken_only_where_paper_needs_it(tmp_path):
+    long = " + ".join(12 * "x")
+    displays = (
+        r"11 &= 12 \\ & \quad {} + 13 \\ &= 14 \\ 15 &= 16",
+        rf"21 &= {long} \\ & + 22 \\ &= {long} + 23",
+        rf"31 &= {long} \\ & + {long} + 32",
+        r"41 &= \begin{matrix} 42 & 43 \\ & +44 \end{matrix} \\[0pt] & + 45",
+    )
+    text = "\n\n".join(rf"$$\begin{{aligned}} {rows} \end{{aligned}}$$" for rows in displays)
+    path, flaws = pdf.typeset(files(text), tmp_path)
+    lines = subprocess.check_output(["pdftotext", "-layout", path, "-"]).decode().splitlines()
+    numbers = [" ".join(re.findall(r"\b\d\d\b", line)) for line in lines]
+    assert flaws == []
+    assert {"11 12 13 14", "15 16", "21 22", "23", "31", "32", "44", "45"} <= set(numbers)
 
 
 @pytest.mark.pdf

@@ -1,7 +1,7 @@
 """The book as a PDF: Jupyter Book's LaTeX builder, then XeLaTeX.
 
-`layout` arranges the pages as a book, `tables` fits the tables to it, and `tbabook.sty` is the
-design. This module runs the two programs, and reads TeX's log for whatever spoils a page.
+`layout` arranges the pages as a book, `tables` and `displays` fit those to it, and `tbabook.sty` is
+the design. This module runs the two programs, and reads TeX's log for whatever spoils a page.
 """
 
 import re

@@ -18,6 +18,7 @@ from sphinx.util import texescape
 from tba.site.folds import Fold, detach, previous, with_class
 from tba.site.index import Place
 from tba.site.pdf import PAGE_MARK
+from tba.site.pdf.displays import typeset_display
 from tba.site.pdf.tables import latex, typeset_table
 
 #: Matplotlib's own fonts serve for code, and for the characters that Latin Modern lacks.
@@ -31,7 +32,7 @@ FONTS = [
 PICTURES = (".pdf", ".png", ".jpg", ".jpeg", ".*")
 EMBEDDED = ("data:image/png", "data:image/jpeg")
 #: In lines of code, with the space around them.
-SHORT_CELL = 20
+SHORT_CELL = 22
 #: What is left of an output that has only HTML or SVG.
 BARE_OBJECT = re.compile(r"<[\w.]+ object( at 0x\w+)?>")
 
@@ -93,7 +94,8 @@ def _arrange(app: Sphinx, book: nodes.document, root: str) -> None:
     _unfold(book)
     _keep_cells_whole(book)
     _link_items(book, labelled=_label_items(book))
-    _label_equations(book)
+    for math in book.findall(nodes.math_block):
+        typeset_display(math)
     for figure in with_class(book, "tba-figure"):
         _typeset_figure(figure)
     for table in list(book.findall(nodes.table)):
@@ -227,7 +229,7 @@ def _keep_cells_whole(book: nodes.document) -> None:
     """Let no page end inside a short cell, or between it and what it prints."""
     for cell in with_class(book, "cell"):
         blocks = [block.astext() for block in cell.findall(nodes.literal_block)]
-        lines = sum(len(block.splitlines()) + 2 for block in blocks)
+        lines = sum(len(block.splitlines()) + 3 for block in blocks)
         if 0 < lines <= SHORT_CELL and not isinstance(previous(cell), nodes.title):
             cell.insert(0, latex(rf"\tbaneedcode{{{lines}}}"))
 
@@ -264,15 +266,6 @@ def _link_items(book: nodes.document, labelled: set[Place]) -> None:
         else:
             command = rf"\tbaref{{{_key(link['tba_to'])}}}"
         link.parent.replace(link, [latex(command + "{"), *link.children, latex("}")])
-
-
-def _label_equations(book: nodes.document) -> None:
-    """Put the label that {eq} cites beside its tag. Sphinx would put it outside the display."""
-    for math in list(book.findall(nodes.math_block)):
-        if math.get("label") and r"\tag{" in math.astext():
-            label = rf"\label{{equation:{math['docname']}:{math['label']}}}"
-            math[:] = [nodes.Text(math.astext().replace(r"\tag{", label + r"\tag{", 1))]
-            math["label"] = None
 
 
 def _key(place: Place) -> str:
