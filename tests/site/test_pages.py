@@ -144,6 +144,8 @@ def test_a_residual_in_the_index_leads_to_its_open_check(visit):
     link = page.locator("a.tba-result[href^='derivation']").last
     result = link.inner_text()
     link.click()
+    page.wait_for_url("**/derivation.html#*")
+    page.evaluate("async () => { await MathJax.startup.promise; }")  # the check is shown after that
     expect(page.locator(":target p.tba-result")).to_have_text(f"Result: {result}.")
     expect(page.locator(":target p.tba-result")).to_be_in_viewport()
 
