@@ -1,20 +1,19 @@
 """How a figure gets onto a page: in one size and style, with its caption, files and data."""
 
 import io
-import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
-from unittest.mock import patch
 
 import matplotlib as mpl
-from fontTools import subset
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
 
 from tba.book import records
+from tba.book.fonts import quick_embedding
 from tba.plot._style import COLOURS, GREY, MARKERS, WIDTH, by_kinks, legend_below, line, logarithmic
 
 __all__ = [
@@ -46,8 +45,6 @@ STYLE: Any = {
     "svg.hashsalt": "tba",  # with no date in the metadata, two builds give the same bytes
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
 }
-# Some of Matplotlib's own fonts carry an odd date, and embedding one would warn of it.
-logging.getLogger("fontTools.ttLib.tables._h_e_a_d").setLevel(logging.ERROR)
 
 
 @contextmanager
@@ -98,6 +95,14 @@ def publish(
         _show(figure, name, caption, alt, data, picture=unseen)
 
 
+def rehearse() -> None:
+    """Draw a figure for nobody. The first one loads the fonts and builds the parser of formulas."""
+    with _style():
+        figure = Figure()
+        figure.subplots().set(xlabel=r"$x^2 \mathcal{E}$", title="a title")
+        _files(figure, picture=True)
+
+
 @contextmanager
 def _style() -> Iterator[None]:
     with mpl.rc_context():
@@ -109,41 +114,31 @@ def _style() -> Iterator[None]:
 def _show(
     figure: Figure, name: str, caption: str, alt: str, data: records.Rows | None, picture: bool
 ) -> None:
-    """Lay the figure out once, and display its record. Jupyter gets a PNG if `picture` is set."""
-    figure.set_dpi(DPI)  # the PNG then reuses the formulas that were set for the layout
-    ConstrainedLayoutEngine().execute(figure)
-    figure.set_layout_engine(None)
-    files = {"svg": _save(figure, "svg", transparent=True, metadata={"Date": None})}
-    with _bare_fonts():
-        files["pdf"] = _save(figure, "pdf", metadata={"CreationDate": None})
+    """Display the record of a figure. Jupyter gets a PNG if `picture` is set."""
+    files = _files(figure, picture)
+    png = files.pop("png", None)
     if data is not None:
         files["csv"] = records.to_csv(data)
     record = {"kind": "figure", "name": name, "caption": caption, "alt": alt}
     record |= {"files": records.pack(**files)}  # type: ignore[dict-item]
-    if picture:
-        png = records.pack(png=_save(figure, "png", dpi=DPI))["png"]
-        records.show(record, {"image/png": png, "text/plain": alt})
+    if png:
+        records.show(record, {"image/png": records.pack(png=png)["png"], "text/plain": alt})
         record = {"kind": "caption"}
     records.show(record, records.markdown(caption))
 
 
-@contextmanager
-def _bare_fonts() -> Iterator[None]:
-    """Embed fonts without their rules for kerning, ligatures and maths.
-
-    A PDF has every glyph in its place already, and cutting those rules down to the glyphs in use
-    would take longer than drawing the figure.
-    """
-    load_font = subset.load_font
-
-    def load_bare_font(*arguments: Any, **options: Any) -> Any:
-        font = load_font(*arguments, **options)
-        for table in {"GDEF", "GPOS", "GSUB", "MATH", "kern"} & {*font.keys()}:
-            del font[table]
-        return font
-
-    with patch.object(subset, "load_font", load_bare_font):
-        yield
+def _files(figure: Figure, picture: bool) -> dict[str, bytes]:
+    """Lay a figure out, and return its SVG and its PDF, and its PNG if `picture` is set."""
+    # On the same canvas and at the same size, the PNG reuses the formulas of the layout.
+    FigureCanvasAgg(figure)
+    figure.set_dpi(DPI)
+    ConstrainedLayoutEngine().execute(figure)
+    figure.set_layout_engine(None)
+    files = {"png": _save(figure, "png", dpi=DPI)} if picture else {}
+    files["svg"] = _save(figure, "svg", transparent=True, metadata={"Date": None})
+    with quick_embedding():
+        files["pdf"] = _save(figure, "pdf", metadata={"CreationDate": None})
+    return files
 
 
 def _save(figure: Figure, suffix: str, **options: Any) -> bytes:

@@ -93,7 +93,8 @@ def flows(
     xi_R
         The right boundary's field, as in :func:`solve`.
     workers
-        The number of threads; by default one for each core. The results do not depend on it.
+        The number of threads; by default one for each core, or PYTHON_CPU_COUNT if that variable is
+        set. The results do not depend on it.
     progress
         Whether to show a progress bar. By default a job that lasts over a second shows one in a
         terminal or a live notebook.
@@ -137,7 +138,12 @@ def flows(
 
 
 def cores() -> int:
-    """Return the number of cores that this process may use."""
+    """Return the number of cores that this process may use.
+
+    The variable PYTHON_CPU_COUNT overrules the system, as it does for Python itself from 3.13.
+    """
+    if (share := os.environ.get("PYTHON_CPU_COUNT", "")).isdecimal() and int(share):
+        return int(share)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

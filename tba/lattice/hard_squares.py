@@ -39,15 +39,30 @@ def scaled_gap(log_z: float, L: float, sites: int) -> float:
     """Return sites/ξ. The order alternates from row to row, so its eigenvalue is negative."""
     allowed, particles, bonds = _ring(sites)
     transfer_matrix = allowed * np.exp(log_z * particles + L * bonds)
-    values = np.linalg.eigvalsh(transfer_matrix)
+    basis = _turning_basis(sites)  # the two extreme eigenvectors are among these
+    values = np.linalg.eigvalsh(basis.T @ transfer_matrix @ basis)
     return sites * np.log(values[-1] / -values[0])
+
+
+def _rows(sites: int) -> Any:
+    """Return the rows in which no two neighbours are occupied. Axes: row, site; 1 is occupied."""
+    rows = (np.arange(2**sites)[:, None] >> np.arange(sites)) & 1
+    return rows[~(rows & np.roll(rows, 1, axis=1)).any(axis=1)]
+
+
+@cache
+def _turning_basis(sites: int) -> Any:
+    """Return orthonormal columns that span the vectors which a turn by two sites leaves alone."""
+    rows, bits = _rows(sites), 2 ** np.arange(sites)
+    orbit = np.min([np.roll(rows, turn, axis=1) @ bits for turn in range(0, sites, 2)], axis=0)
+    members = orbit[:, None] == np.unique(orbit)  # axes: row, orbit
+    return members / np.sqrt(members.sum(axis=0))
 
 
 @cache
 def _ring(sites: int) -> tuple[Any, Any, Any]:
     """For each pair of rows: whether they fit, their mean particle number, and their bonds."""
-    rows = (np.arange(2**sites)[:, None] >> np.arange(sites)) & 1  # axes: row, site; 1 is occupied
-    rows = rows[~(rows & np.roll(rows, 1, axis=1)).any(axis=1)]  # no two neighbours
+    rows = _rows(sites)
     count = rows.sum(axis=1)
     diagonal = np.roll(rows, 1, axis=1) + np.roll(rows, -1, axis=1)  # particles on either side
     fit = rows @ rows.T == 0  # no particle is right above another

@@ -29,10 +29,12 @@ def run_chapters(jobs: Sequence[Job], work: Path) -> Generator[tuple[Job, Any], 
     Closing the generator stops them.
     """
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
-    kernels = Kernels(work, several=len(jobs) > 1)
+    # The spare kernel works while another waits for a handshake.
+    at_once = max(1, min(len(jobs), cores() + 1, MAX_KERNELS))
+    kernels = Kernels(work, several=len(jobs) > 1, cores=max(1, cores() // at_once))
     loops: list[asyncio.AbstractEventLoop] = []
     pool = ThreadPoolExecutor(
-        min(cores() + 1, MAX_KERNELS),  # the spare one works while another waits for a handshake
+        at_once,
         # On Windows, pyzmq cannot use the default loop.
         initializer=lambda: loops.append(ensure_event_loop(prefer_selector_loop=True)),
     )

@@ -36,11 +36,15 @@ NEUTRAL = {
 #: With these glibc keeps the memory of NumPy's temporary arrays, which it would return and ask for
 #: again at every step. Other systems ignore them.
 KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**26)}
+#: Matplotlib may give notices as it loads its fonts and styles, and in a cell they would be errors.
+#: Its hook would draw every figure once more, for a window that is not there.
+FIRST_LINE = (
+    "from matplotlib.pyplot import *; switch_backend(get_backend()); uninstall_repl_displayhook()"
+)
 ARGUMENTS = [
     "--log-level=ERROR",
     "--HistoryManager.hist_file=:memory:",
-    # Matplotlib may give notices as it loads its fonts and styles. In a cell they would be errors.
-    "--IPKernelApp.exec_lines=exec('import matplotlib.font_manager, matplotlib.style', dict())",
+    f"--IPKernelApp.exec_lines=exec({FIRST_LINE!r}, dict())",
 ]
 
 
@@ -66,11 +70,12 @@ def prepare_matplotlib() -> None:
 class Kernels:
     """The kernels of one build. Once it is stopped, those running die and no other starts.
 
-    If there will be `several`, they are forked from `launcher`, which saves each about two seconds
-    of imports. Only on Linux is that safe.
+    Each is told that it has so many `cores`. If there will be `several`, they are forked from
+    `launcher`, which saves each about two seconds of imports. Only on Linux is that safe.
     """
 
-    def __init__(self, work: Path, several: bool) -> None:
+    def __init__(self, work: Path, several: bool, cores: int) -> None:
+        self.cores = {"PYTHON_CPU_COUNT": str(cores)}
         self.work, self.log = work, (work / "kernels.log").open("ab")
         self.lock, self.stopped = threading.Lock(), False
         self.processes: list[psutil.Process] = []
@@ -102,6 +107,7 @@ class Kernels:
         if self.launcher:
             manager.provisioner = _Forker(kernel_spec=manager.kernel_spec, parent=manager)
             manager.provisioner.launcher = self.launcher
+        own = self.cores | {"IPYTHONDIR": str(self.work / "ipython" / name)}
         gently = False
         try:
             with self.lock:
@@ -109,7 +115,7 @@ class Kernels:
                     raise RuntimeError("The build has stopped")
                 run_sync(manager.start_kernel)(
                     cwd=str(folder),
-                    env=child_environment() | {"IPYTHONDIR": str(self.work / "ipython" / name)},
+                    env=child_environment() | own,
                     extra_arguments=ARGUMENTS,
                     stdout=self.log,
                     stderr=self.log,

@@ -6,7 +6,6 @@ is killed, so do the kernels.
 """
 
 import gc
-import io
 import json
 import os
 import signal
@@ -17,17 +16,12 @@ from importlib import import_module
 LIBRARIES = (
     "ipykernel.kernelapp",
     "ipykernel.debugger",
-    "fontTools.subset",
     "gmpy2",
     "mpmath",
-    "matplotlib.backends.backend_agg",
-    "matplotlib.backends.backend_pdf",
-    "matplotlib.backends.backend_svg",
     "matplotlib.pyplot",
     "scipy.interpolate",
     "scipy.optimize",
     "scipy.sparse.linalg",
-    "tba.book.canvas",
     "tba.continuum.finite",
     "tba.plot",
 )
@@ -38,12 +32,8 @@ def load() -> None:
     for name in LIBRARIES:
         with suppress(Exception):
             import_module(name)
-    with suppress(Exception):  # the first figure builds the parser of formulas, and imports more
-        figure = import_module("matplotlib.figure").Figure()
-        figure.text(0, 0, "$x$")
-        with import_module("matplotlib").rc_context({"pdf.fonttype": 42}):
-            for suffix in "png", "svg", "pdf":
-                figure.savefig(io.BytesIO(), format=suffix)
+    with suppress(Exception):
+        import_module("tba.book.canvas").rehearse()
     gc.freeze()
     gc.set_threshold(50_000)  # a figure is many small objects, which need no collecting as it grows
 

@@ -82,3 +82,11 @@ def test_every_worker_limits_its_own_blas(monkeypatch):
     before = threadpool_info()
     tba.flows(tba.levels((1, 1), 8), [0.01, 1], workers=3)
     assert threadpool_info() == before
+
+
+def test_the_number_of_cores_can_be_overruled(monkeypatch):
+    monkeypatch.delenv("PYTHON_CPU_COUNT", raising=False)
+    own = flow_module.cores()
+    for value, expected in ("37", 37), ("0", own), ("default", own):
+        monkeypatch.setenv("PYTHON_CPU_COUNT", value)
+        assert flow_module.cores() == expected

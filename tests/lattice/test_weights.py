@@ -52,3 +52,11 @@ def test_the_tricritical_point():
 def test_the_ising_line_converges_on_the_known_fugacity():
     misses = [hard_squares.ising_fugacity(0, ring) - 3.796 for ring in (8, 10, 12)]
     assert 0 < misses[2] < misses[1] < misses[0] and misses[2] < 0.006
+
+
+@pytest.mark.parametrize(("log_z", "L"), [(1.3, 0), (-3.2, 1.65), (-1, 0.2), (2, 1)])
+def test_the_gap_of_hard_squares_is_that_of_the_whole_matrix(log_z, L):
+    allowed, particles, bonds = hard_squares._ring(10)
+    values = np.linalg.eigvalsh(allowed * np.exp(log_z * particles + L * bonds))
+    whole = 10 * np.log(values[-1] / -values[0])
+    assert hard_squares.scaled_gap(log_z, L, 10) == pytest.approx(whole, abs=1e-12)

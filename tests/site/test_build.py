@@ -352,7 +352,7 @@ def test_a_damaged_cache_and_a_changed_bibliography_are_noticed(project):
     build(out, ["one"], root=root)
     (root / "book/references.bib").write_text(BIB.replace("Writer", "Editor"), encoding="utf-8")
     build(out, ["two"], root=root)
-    assert "Edi82" in read(out / "html/book/one.html")
+    assert "A. Editor" in read(out / "html/book/one.html")  # in the citation's tooltip
 
 
 def test_a_pdf_is_published_and_never_left_stale(project, monkeypatch, no_sphinx, capsys):
