@@ -81,6 +81,12 @@ def test_solutions_end_their_chapter():
     assert re.search(r"The result .* Exercises .* Solutions .*1\. ", text)
 
 
+def test_no_page_ends_with_a_heading():
+    pages = (page.strip() for page in poppler("pdftotext", "-layout").split("\f"))
+    last_lines = {page.rpartition("\n")[2].strip() for page in pages}
+    assert not last_lines & {"The result", "Exercises", "Solutions", "Parameters", "Returns"}
+
+
 def test_figures_are_vectors_and_widgets_have_stills():
     images = [line.split() for line in poppler("pdfimages", "-list").splitlines()[2:]]
     assert [image for image in images if int(image[3]) > 300 and int(image[4]) > 300] == []

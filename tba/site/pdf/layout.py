@@ -93,6 +93,7 @@ def _arrange(app: Sphinx, book: nodes.document, root: str) -> None:
     _move_audits(book, pages)
     _unfold(book)
     _keep_cells_whole(book)
+    _keep_headings_with_blocks(book)
     _link_items(book, labelled=_label_items(book))
     for math in book.findall(nodes.math_block):
         typeset_display(math)
@@ -231,7 +232,15 @@ def _keep_cells_whole(book: nodes.document) -> None:
         blocks = [block.astext() for block in cell.findall(nodes.literal_block)]
         lines = sum(len(block.splitlines()) + 3 for block in blocks)
         if 0 < lines <= SHORT_CELL and not isinstance(previous(cell), nodes.title):
-            cell.insert(0, latex(rf"\tbaneedcode{{{lines}}}"))
+            cell.insert(0, latex(rf"\tbaneedlines{{{lines}}}"))
+
+
+def _keep_headings_with_blocks(book: nodes.document) -> None:
+    """TeX ends no page between a heading and a paragraph, but it may before a quote or a list."""
+    for section in list(book.findall(nodes.section)):
+        opens_with_text = any(isinstance(node, nodes.paragraph) for node in section.children[1:2])
+        if isinstance(section.parent, nodes.section) and not opens_with_text:
+            section.parent.insert(section.parent.index(section), latex(r"\tbaneedlines{11}"))
 
 
 def _typeset_figure(figure: nodes.Element) -> None:
