@@ -119,7 +119,7 @@ def sorted_rows() -> None:
     """Show two double rows, with the middle two of their four rows exchanged."""
     caption = (
         r"The product $\rho(2u)\,\boldsymbol D(u+\lambda)\,\boldsymbol D(u)$ for $N = 2$, with its "
-        "rows sorted into two pairs. The red faces did the sorting. A dotted line joins two "
+        "rows sorted into two pairs. The two diamonds did the sorting. A dotted line joins two "
         "corners of the same height. Square roots of $\\psi$ are left out."
     )
     alt = (
