@@ -34,6 +34,7 @@ DIAGRAMS = {
         transfer_matrices.double_row,
         transfer_matrices.singlet,
         transfer_matrices.fusion,
+        transfer_matrices.sorted_rows,
         zero_patterns.rectangle,
         zero_patterns.reading_a_label,
         derivation.scaling_limit,

@@ -12,17 +12,16 @@ Heights index the arrays directly, and are named as in the chapter's picture of 
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import product
 from typing import Any
 
 import numpy as np
 
 from tba._types import Array
 from tba.constants import HEIGHTS, LAMBDA
-from tba.lattice.identities import mismatch
+from tba.lattice.identities import all_walks, mismatch
 from tba.lattice.theta import sine, theta4
 from tba.lattice.transfer import Model
-from tba.lattice.weights import face
+from tba.lattice.weights import face, triangle_numerator
 
 #: The adjacency matrix A of the graph A_4, with an empty row and column for heights 0 and 5.
 ADJACENT = np.pad(np.eye(4, k=1) + np.eye(4, k=-1), 1)
@@ -64,35 +63,35 @@ def singlet_miss(u: complex, p: float) -> float:
 
 
 def _ring_rows(N: int) -> Array:
-    """Return every row of heights on a ring of N sites."""
-    rows = np.array(list(product(HEIGHTS, repeat=N)))
-    return rows[ADJACENT[rows, np.roll(rows, -1, axis=1)].all(axis=1)]
+    """Return every row of heights on a ring of N sites, with its first height again at the end."""
+    rows = all_walks(N)
+    return rows[rows[:, 0] == rows[:, -1]]
 
 
-def _ring_matrix(weights: Array, rows: Array) -> Array:
+def _row_matrix(weights: Array, rows: Array) -> Array:
     """Multiply the faces between each row below and each row above."""
     below, above = rows[:, None], rows[None, :]
-    corners = below, np.roll(below, -1, axis=-1), np.roll(above, -1, axis=-1), above
+    corners = below[..., :-1], below[..., 1:], above[..., 1:], above[..., :-1]
     return weights[corners].prod(axis=-1)
 
 
 def _fused_row(u: complex, rows: Array, p: float) -> Array:
     """Return the fused transfer matrix, whose faces are columns between fused combinations."""
     fused = _fused(p)
-    return _ring_matrix(np.einsum("aed,aedbfc,bfc->abcd", fused, _column(u, p), fused), rows)
+    return _row_matrix(np.einsum("aed,aedbfc,bfc->abcd", fused, _column(u, p), fused), rows)
 
 
 def split_miss(u: complex, N: int, p: float) -> float:
     """Test (L.5): two rows on a ring of even size are the singlets' term plus the fused row."""
     rows = _ring_rows(N)
-    lower, upper = (_ring_matrix(face(at, p), rows) for at in (u + LAMBDA, u))
+    lower, upper = (_row_matrix(face(at, p), rows) for at in (u + LAMBDA, u))
     return mismatch(lower @ upper, rho(u, p) ** N * np.eye(len(rows)) + _fused_row(u, rows, p))
 
 
 def closure_miss(u: complex, N: int, p: float) -> float:
     """Test (L.7): the fused row is an ordinary one, flipped."""
     rows = _ring_rows(N)
-    shifted = _ring_matrix(face(u + 3 * LAMBDA, p), rows)
+    shifted = _row_matrix(face(u + 3 * LAMBDA, p), rows)
     flip = (rows[:, None] == 5 - rows).all(axis=-1)
     return mismatch(_fused_row(u, rows, p), (sine(u, p) / sine(LAMBDA, p)) ** N * shifted @ flip)
 
@@ -114,9 +113,8 @@ class Edge:
 
     def K(self, sign: int, u: complex) -> complex:
         """Return K_±(u), which is (2.13) without its square root."""
-        first = self.theta(u + sign * self.xi, self.p)
-        second = self.theta(u - sign * (self.height * LAMBDA + self.xi), self.p)
-        return first * second / self.theta(LAMBDA, self.p) ** 2
+        numerator = triangle_numerator(self.theta, u, self.height, sign, self.p, self.xi)
+        return numerator / self.theta(LAMBDA, self.p) ** 2
 
     def M(self, u: complex) -> Array:
         """Return K(u) X(2u + λ) K(u + λ). Axes: the middle height before, the end, and after."""
@@ -149,15 +147,12 @@ class Edge:
 def sorting_miss(model: Model, u: complex) -> float:
     """Test the picture of the sorted rows against the product of two double rows."""
     (r, s), p = model.sector, model.p
-    every = np.array(list(product(HEIGHTS, repeat=model.N + 1)))
-    paths = every[ADJACENT[every[:, :-1], every[:, 1:]].all(axis=1)]
+    paths = all_walks(model.N)
     first, last = paths[:, 0], paths[:, -1]
     outer = (first == r) & (last == s)
 
     def row(u: complex) -> Array:
-        below, above = paths[:, None], paths[None, :]
-        corners = below[..., :-1], below[..., 1:], above[..., 1:], above[..., :-1]
-        return face(u, p)[corners].prod(axis=-1)
+        return _row_matrix(face(u, p), paths)
 
     # The three paths inside the picture are e, d and g, from the bottom. The square roots of the
     # triangles and of the quarter turn leave one for each end of d.

@@ -27,13 +27,14 @@ def _face_operator(walks: Any, site: int, u: complex, p: float) -> Any:
     return face(u, p)[corners] * elsewhere
 
 
-def _walks(steps: int, ends: Any = HEIGHTS) -> Any:
+def all_walks(steps: int, ends: Any = HEIGHTS) -> Any:
+    """Return every walk of so many steps to one of these heights. Axes: walk, site."""
     return np.vstack([paths(start, end, steps) for start in HEIGHTS for end in ends])
 
 
 def yang_baxter(u: complex, v: complex, p: float) -> float:
     """Test X_1(u) X_2(u+v) X_1(v) = X_2(v) X_1(u+v) X_2(u), eq. (L.1)."""
-    walks = _walks(3)
+    walks = all_walks(3)
 
     def X(site: int, u: complex) -> Any:
         return _face_operator(walks, site, u, p)
@@ -43,7 +44,7 @@ def yang_baxter(u: complex, v: complex, p: float) -> float:
 
 def unitarity(u: complex, p: float) -> float:
     """Test X(u) X(−u) = ϑ_1(λ−u) ϑ_1(λ+u)/ϑ_1(λ)², eq. (L.2)."""
-    walks = _walks(2)
+    walks = all_walks(2)
     rho = sine(LAMBDA - u, p) * sine(LAMBDA + u, p) / sine(LAMBDA, p) ** 2
     product = _face_operator(walks, 1, u, p) @ _face_operator(walks, 1, -u, p)
     return mismatch(product, rho * np.eye(len(walks)))
@@ -60,7 +61,7 @@ def boundary_yang_baxter(
     triangle: Any, u: complex, v: complex, a: int, p: float, xi: float
 ) -> float:
     """Test X(u−v) K(u) X(u+v) K(v) = K(v) X(u+v) K(u) X(u−v) at a boundary of height a."""
-    walks = _walks(2, [a])
+    walks = all_walks(2, [a])
     inner = walks[:, 1]
     gauge = np.sqrt(sine(inner * LAMBDA, p))
     Ku, Kv = (np.diag(triangle(w, a, p, xi)[inner] / gauge) for w in (u, v))

@@ -46,8 +46,13 @@ def _triangle(theta: Any, u: Any, a: int, p: float, xi: float) -> Any:
     for sign in (1, -1):
         if (inner := a + sign) in HEIGHTS:
             gauge = np.sqrt(sine(inner * LAMBDA, p) / sine(a * LAMBDA, p))
-            K[inner] = gauge * theta(u + sign * xi, p) * theta(u - sign * (a * LAMBDA + xi), p)
+            K[inner] = gauge * triangle_numerator(theta, u, a, sign, p, xi)
     return K / theta(LAMBDA, p) ** 2
+
+
+def triangle_numerator(theta: Any, u: Any, a: int, sign: int, p: float, xi: float) -> Any:
+    """Return the two factors of (2.13) that depend on u, for the inner height a + sign."""
+    return theta(u + sign * xi, p) * theta(u - sign * (a * LAMBDA + xi), p)
 
 
 def boundary_factor(u: Any, sector: tuple[int, int], p: float, xi_L: float, xi_R: float) -> Any:
